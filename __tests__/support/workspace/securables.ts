@@ -1,0 +1,104 @@
+import { invalid, missing, Refusal } from './errors';
+import type { Json } from './json';
+import { DEPLOYER, METASTORE_ID } from './state';
+import type { Catalog, Schema, SchemaObject, Securable, SqlFunction, State, Table, Volume } from './state';
+
+/** Catalogs that every workspace has, and whose contents this one does not model. */
+export const BUILT_IN_CATALOGS = ['system', 'samples', 'hive_metastore'];
+
+interface Securables {
+  catalog: Catalog;
+  schema: Schema;
+  table: Table;
+  volume: Volume;
+  function: SqlFunction;
+}
+
+export type SecurableType = keyof Securables;
+
+const collections = (state: State): { [T in SecurableType]: Map<string, Securables[T]> } => ({
+  catalog: state.catalogs,
+  schema: state.schemas,
+  table: state.tables,
+  volume: state.volumes,
+  function: state.functions,
+});
+
+export const collection = <T extends SecurableType>(state: State, type: T) => collections(state)[type];
+
+export function securableType(state: State, type: string): SecurableType {
+  if (!Object.hasOwn(collections(state), type.toLowerCase())) throw invalid(`Unknown securable type '${type}'.`);
+  return type.toLowerCase() as SecurableType;
+}
+
+const label = (type: SecurableType, name: string) => `${type.charAt(0).toUpperCase()}${type.slice(1)} '${name}'`;
+
+export function getSecurable<T extends SecurableType>(state: State, type: T, name: string): Securables[T] {
+  const securable = collection(state, type).get(name.toLowerCase());
+  if (!securable) throw missing(`${label(type, name)} does not exist.`, `${type.toUpperCase()}_DOES_NOT_EXIST`);
+  return securable;
+}
+
+export function addSecurable<T extends SecurableType>(state: State, type: T, securable: Securables[T]) {
+  const { full_name } = securable;
+  if (collection(state, type).has(full_name)) {
+    throw new Refusal(400, `${type.toUpperCase()}_ALREADY_EXISTS`, `${label(type, full_name)} already exists.`);
+  }
+  collection(state, type).set(full_name, securable);
+  return securable;
+}
+
+function newSecurable(parents: string[], written: string): Securable {
+  const name = written.toLowerCase();
+  if (name === '' || name.length > 255 || /[. /\p{Cc}]/u.test(name)) throw invalid(`'${written}' is not a valid name.`);
+  return { name, full_name: [...parents, name].join('.'), owner: DEPLOYER, metastore_id: METASTORE_ID };
+}
+
+export function newSchemaObject(state: State, [catalog, schema, name]: string[]): SchemaObject {
+  const { catalog_name, name: schema_name } = getSecurable(state, 'schema', `${catalog}.${schema}`);
+  return { ...newSecurable([catalog_name, schema_name], name), catalog_name, schema_name };
+}
+
+export function createCatalog(state: State, name: string, fields: Json = {}): Catalog {
+  if (BUILT_IN_CATALOGS.includes(name.toLowerCase())) throw invalid(`The catalog name '${name}' is reserved.`);
+  const catalog = addSecurable(state, 'catalog', {
+    ...fields,
+    ...newSecurable([], name),
+    catalog_type: 'MANAGED_CATALOG',
+    isolation_mode: 'OPEN',
+  });
+  createSchema(state, name, 'default');
+  return catalog;
+}
+
+export function createSchema(state: State, catalog: string, name: string, fields: Json = {}): Schema {
+  if (name.toLowerCase() === 'information_schema') throw invalid(`The schema name '${name}' is reserved.`);
+  const catalog_name = getSecurable(state, 'catalog', catalog).name;
+  const schema = { ...fields, ...newSecurable([catalog_name], name), catalog_name, schema_id: state.nextUuid() };
+  return addSecurable(state, 'schema', schema);
+}
+
+export const childrenOf = <T extends SecurableType>(state: State, type: T, parent: Securable) =>
+  [...collection(state, type).values()].filter(({ full_name }) => full_name.startsWith(`${parent.full_name}.`));
+
+export function dropForeignKeysTo(state: State, parent: Table): void {
+  for (const table of state.tables.values()) {
+    table.table_constraints = table.table_constraints.filter(
+      (constraint) => constraint.foreign_key_constraint?.parent_table !== parent.full_name,
+    );
+  }
+}
+
+export function dropSecurable(state: State, type: SecurableType, name: string, force = false): void {
+  const securable = getSecurable(state, type, name);
+  for (const childType of ['table', 'volume', 'function', 'schema'] as const) {
+    const children = type === 'catalog' || type === 'schema' ? childrenOf(state, childType, securable) : [];
+    if (children.length > 0 && !force) {
+      const message = `${label(type, name)} is not empty. It has ${children.length} ${childType}(s).`;
+      throw new Refusal(400, `${type.toUpperCase()}_NOT_EMPTY`, message);
+    }
+    for (const child of children) dropSecurable(state, childType, child.full_name);
+  }
+  if (type === 'table') dropForeignKeysTo(state, getSecurable(state, type, name));
+  collection(state, type).delete(securable.full_name);
+}

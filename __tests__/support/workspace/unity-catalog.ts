@@ -1,0 +1,110 @@
+import { invalid } from './errors';
+import { accountPrincipal } from './identity';
+import { checkEnum, omit, optional, pick, required, type Json } from './json';
+import { page } from './paging';
+import { UC, type Call, type Routes } from './routing';
+import { addSecurable, childrenOf, createCatalog, createSchema, dropSecurable } from './securables';
+import { getSecurable, newSchemaObject, type SecurableType } from './securables';
+import { METASTORE_ID, WORKSPACE_ID, type Table, type Volume } from './state';
+
+const CONTAINER_FIELDS = ['comment', 'properties', 'storage_root'];
+
+/** What a PATCH may change, besides the owner. */
+const EDITABLE: Record<SecurableType, string[]> = {
+  catalog: ['comment', 'properties', 'isolation_mode', 'enable_predictive_optimization'],
+  schema: ['comment', 'properties', 'enable_predictive_optimization'],
+  volume: ['comment'],
+  table: [],
+  function: [],
+};
+
+function tableInfo(table: Table): Json {
+  const info = { ...table, columns: table.columns.map((column) => omit(column, ['data'])) };
+  return Object.fromEntries(Object.entries(info).filter(([, value]) => !Array.isArray(value) || value.length > 0));
+}
+
+function createVolume({ state, body }: Call): Volume {
+  const parts = ['catalog_name', 'schema_name', 'name'].map((field) => required(body, field));
+  const volume_type = required(body, 'volume_type');
+  checkEnum(body, 'volume_type', ['MANAGED', 'EXTERNAL']);
+  if ((volume_type === 'EXTERNAL') !== (optional(body, 'storage_location') !== undefined)) {
+    throw invalid('An external volume, and only an external volume, has a storage_location.');
+  }
+  const volume_id = state.nextUuid();
+  return addSecurable(state, 'volume', {
+    storage_location: `s3://metastore/volumes/${volume_id}`,
+    ...pick(body, ['comment', 'storage_location']),
+    ...newSchemaObject(state, parts),
+    volume_id,
+    volume_type,
+  });
+}
+
+function renameVolume({ state }: Call, volume: Volume, newName: string): void {
+  const { name, full_name } = newSchemaObject(state, [volume.catalog_name, volume.schema_name, newName]);
+  if (full_name === volume.full_name) return;
+  if (state.volumes.has(full_name)) throw invalid(`Volume '${full_name}' already exists.`);
+  state.volumes.delete(volume.full_name);
+  state.volumes.set(full_name, Object.assign(volume, { name, full_name }));
+}
+
+function update(call: Call, type: SecurableType) {
+  const { state, params, body } = call;
+  const securable = getSecurable(state, type, params.name);
+  checkEnum(body, 'isolation_mode', ['OPEN', 'ISOLATED']);
+  checkEnum(body, 'enable_predictive_optimization', ['ENABLE', 'DISABLE', 'INHERIT']);
+  const newOwner = optional(body, 'owner');
+  const owner = newOwner ? accountPrincipal(state, newOwner) : securable.owner;
+  const newName = optional(body, 'new_name');
+  if (newName && type !== 'volume') throw invalid(`This workspace cannot rename a ${type}.`);
+  if (newName) renameVolume(call, getSecurable(state, 'volume', params.name), newName);
+  return Object.assign(securable, pick(body, EDITABLE[type]), { owner });
+}
+
+function inSchema<T extends SecurableType>({ state, query }: Call, type: T) {
+  const name = `${required(query, 'catalog_name')}.${required(query, 'schema_name')}`;
+  return childrenOf(state, type, getSecurable(state, 'schema', name));
+}
+
+const objectRoutes = (type: SecurableType): Routes => ({
+  [`GET ${UC}/${type}s/:name`]: ({ state, params }) => getSecurable(state, type, params.name),
+  [`PATCH ${UC}/${type}s/:name`]: (call) => update(call, type),
+  [`DELETE ${UC}/${type}s/:name`]: ({ state, params, query }) =>
+    dropSecurable(state, type, params.name, query.force === 'true'),
+});
+
+const bind = ({ state, params }: Call) => void getSecurable(state, 'catalog', params.name);
+
+export const unityCatalogRoutes: Routes = {
+  [`GET ${UC}/current-metastore-assignment`]: () => ({ metastore_id: METASTORE_ID, workspace_id: WORKSPACE_ID }),
+
+  ...objectRoutes('catalog'),
+  [`GET ${UC}/catalogs`]: (call) => page(call, 'catalogs', [...call.state.catalogs.values()]),
+  [`POST ${UC}/catalogs`]: ({ state, body }) =>
+    createCatalog(state, required(body, 'name'), pick(body, [...CONTAINER_FIELDS, 'options'])),
+  [`PATCH ${UC}/bindings/catalog/:name`]: bind,
+  [`PATCH ${UC}/workspace-bindings/catalogs/:name`]: bind,
+
+  ...objectRoutes('schema'),
+  [`GET ${UC}/schemas`]: (call) => {
+    const catalog = getSecurable(call.state, 'catalog', required(call.query, 'catalog_name'));
+    return page(call, 'schemas', childrenOf(call.state, 'schema', catalog));
+  },
+  [`POST ${UC}/schemas`]: ({ state, body }) =>
+    createSchema(state, required(body, 'catalog_name'), required(body, 'name'), pick(body, CONTAINER_FIELDS)),
+
+  ...objectRoutes('volume'),
+  [`GET ${UC}/volumes`]: (call) => page(call, 'volumes', inSchema(call, 'volume')),
+  [`POST ${UC}/volumes`]: createVolume,
+
+  ...objectRoutes('function'),
+  [`GET ${UC}/functions`]: (call) => page(call, 'functions', inSchema(call, 'function')),
+
+  ...objectRoutes('table'),
+  [`GET ${UC}/tables/:name`]: ({ state, params }) => tableInfo(getSecurable(state, 'table', params.name)),
+  [`PATCH ${UC}/tables/:name`]: (call) => void update(call, 'table'),
+  [`GET ${UC}/tables`]: (call) => {
+    const tables = inSchema(call, 'table').map((table) => tableInfo({ ...table, table_constraints: [] }));
+    return page(call, 'tables', tables);
+  },
+};
