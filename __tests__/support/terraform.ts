@@ -38,7 +38,7 @@ function installedProviders(): { version: string; path: string }[] {
   return entriesOf(root)
     .flatMap((entry) => {
       const zipped = new RegExp(`^terraform-provider-databricks_(.+)_${PLATFORM}\\.zip$`).exec(entry);
-      if (zipped) return [{ version: zipped[1], path: join(root, entry) }];
+      if (zipped?.[1]) return [{ version: zipped[1], path: join(root, entry) }];
       const path = join(root, entry, PLATFORM);
       return entriesOf(path).some((file) => file.startsWith('terraform-provider-')) ? [{ version: entry, path }] : [];
     })

@@ -16,21 +16,22 @@ const TYPES: Record<string, string> = {
 
 /** Every setting but e-mail addresses is a secret, of which a reply says only that it is set. */
 function withoutSecrets(destination: Destination): Destination {
-  const [[kind, settings]] = Object.entries(destination.config);
+  const [kind = ''] = Object.keys(destination.config);
   if (kind === 'email') return destination;
-  const secrets = Object.keys(asObject(settings)).filter((field) => !field.endsWith('_set'));
+  const secrets = Object.keys(asObject(destination.config[kind])).filter((field) => !field.endsWith('_set'));
   return { ...destination, config: { [kind]: Object.fromEntries(secrets.map((field) => [`${field}_set`, true])) } };
 }
 
 function save(state: State, fields: Json, id: string): Destination {
   const config = asObject(fields.config);
-  const [kind, ...others] = Object.keys(config);
-  if (!Object.hasOwn(TYPES, kind) || others.length > 0) {
+  const [kind = '', ...others] = Object.keys(config);
+  const destination_type = TYPES[kind];
+  if (!destination_type || others.length > 0) {
     throw invalid(`config needs exactly one of ${Object.keys(TYPES).join(', ')}.`);
   }
-  const previousType = state.destinations.get(id)?.destination_type ?? TYPES[kind];
-  if (previousType !== TYPES[kind]) throw invalid('The type of a destination cannot change.');
-  const destination = { id, display_name: required(fields, 'display_name'), destination_type: TYPES[kind], config };
+  const previousType = state.destinations.get(id)?.destination_type ?? destination_type;
+  if (previousType !== destination_type) throw invalid('The type of a destination cannot change.');
+  const destination = { id, display_name: required(fields, 'display_name'), destination_type, config };
   state.destinations.set(id, destination);
   return withoutSecrets(destination);
 }

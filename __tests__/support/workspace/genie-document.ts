@@ -22,7 +22,7 @@ const object =
     const checks = { ...allowed, ...needed };
     for (const field of Object.keys({ ...needed, ...value })) {
       if (!Object.hasOwn(checks, field)) throw refuse(at, `unknown field '${field}'`);
-      checks[field](value[field], `${at}.${field}`);
+      checks[field]?.(value[field], `${at}.${field}`);
     }
   };
 
@@ -40,7 +40,7 @@ const sortedBy =
     list(item, { max })(value, at);
     const keys = asObjects(value).map((element) => String(element[key]));
     if (firstRepeat(keys) !== undefined) throw refuse(at, `duplicate ${key} '${firstRepeat(keys)}'`);
-    if (keys.some((current, index) => index > 0 && current < keys[index - 1])) {
+    if (keys.some((current, index) => current < (keys[index - 1] ?? ''))) {
       throw refuse(at, `must be sorted by ${key}`);
     }
   };

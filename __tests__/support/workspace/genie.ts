@@ -14,7 +14,7 @@ const SPACES = '/api/2.0/genie/spaces';
 function checkExist(what: string, items: Json[], known: Map<string, unknown>): void {
   for (const item of items) {
     const name = required(item, 'identifier').replaceAll('`', '').toLowerCase();
-    if (known.has(name) || BUILT_IN_CATALOGS.includes(name.split('.')[0])) continue;
+    if (known.has(name) || BUILT_IN_CATALOGS.some((catalog) => name.startsWith(`${catalog}.`))) continue;
     throw new Refusal(403, 'PERMISSION_DENIED', `${what} '${name}' does not exist.`);
   }
 }

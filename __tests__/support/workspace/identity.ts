@@ -55,7 +55,7 @@ function member(options: Options, written: string): Json {
 
 function group(options: Options, name: string): Json {
   const builtIn: Record<string, string[]> = { users: directory(options).Users, admins: [DEPLOYER] };
-  const members = (options.groups?.[name] ?? builtIn[name]).map((written) => member(options, written));
+  const members = (options.groups?.[name] ?? builtIn[name] ?? []).map((written) => member(options, written));
   return {
     meta: { resourceType: LOCAL_GROUPS.includes(name) ? 'WorkspaceGroup' : 'Group' },
     ...(members.length > 0 && { members }),
@@ -76,10 +76,10 @@ const resources = ({ options }: State, kind: PrincipalKind): Json[] =>
   }));
 
 function list({ state, query }: Call, kind: PrincipalKind): Json {
-  const filter = /^(\w+) eq ["']?(.*?)["']?$/.exec(query.filter ?? '');
-  if (query.filter && !filter) throw invalid(`Unsupported filter: ${query.filter}`);
+  const [, field, value = ''] = /^(\w+) eq ["']?(.*?)["']?$/.exec(query.filter ?? '') ?? [];
+  if (query.filter && !field) throw invalid(`Unsupported filter: ${query.filter}`);
   const all = resources(state, kind).filter(
-    (resource) => !filter || String(resource[filter[1]]).toLowerCase() === filter[2].toLowerCase(),
+    (resource) => !field || String(resource[field]).toLowerCase() === value.toLowerCase(),
   );
   const startIndex = Number(query.startIndex) || 1;
   const count = Math.min(Number(query.count) || Infinity, state.options.pageSize ?? Infinity);

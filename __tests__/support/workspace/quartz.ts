@@ -33,5 +33,6 @@ function fits(written: string, { min, max, names = [], special }: Field): boolea
 export function isQuartz(expression: string): boolean {
   const fields = expression.trim().toUpperCase().split(/\s+/);
   if (fields.length !== 6 && fields.length !== 7) return false;
-  return (fields[3] === '?') !== (fields[5] === '?') && fields.every((field, index) => fits(field, FIELDS[index]));
+  if ((fields[3] === '?') === (fields[5] === '?')) return false;
+  return FIELDS.every((field, index) => fits(fields[index] ?? '*', field));
 }

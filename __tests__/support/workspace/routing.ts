@@ -13,7 +13,8 @@ export interface Request {
 
 export interface Call extends Request {
   state: State;
-  params: Record<string, string>;
+  /** The `:name` parts of the route's path; only those that it has are set. */
+  params: Record<'id' | 'type' | 'name' | 'key', string>;
 }
 
 /** Returns the body of the reply (nothing means `{}`), or throws a Refusal. */

@@ -54,7 +54,7 @@ function newSecurable(parents: string[], written: string): Securable {
   return { name, full_name: [...parents, name].join('.'), owner: DEPLOYER, metastore_id: METASTORE_ID };
 }
 
-export function newSchemaObject(state: State, [catalog, schema, name]: string[]): SchemaObject {
+export function newSchemaObject(state: State, [catalog, schema, name = '']: string[]): SchemaObject {
   const { catalog_name, name: schema_name } = getSecurable(state, 'schema', `${catalog}.${schema}`);
   return { ...newSecurable([catalog_name, schema_name], name), catalog_name, schema_name };
 }

@@ -8,8 +8,8 @@ import type { State } from './state';
 
 const TAGS = `${UC}/entity-tag-assignments`;
 
-/** The tags of view columns that no statement listed: the query is not analysed, so any name passes. */
-const viewColumns = new WeakMap<object, Record<string, object>>();
+/** Stand-ins for the columns of a view that lists none: the query is not analysed, so any name passes. */
+const viewColumns = new WeakMap<object, Map<string, object>>();
 
 function column(state: State, fullName: string): object {
   const parts = fullName.split('.');
@@ -18,9 +18,10 @@ function column(state: State, fullName: string): object {
   if (table.table_type !== 'VIEW' || table.columns.length > 0) {
     return found(findColumn(table, name), `Column '${fullName}'`);
   }
-  const columns = { [name]: {}, ...viewColumns.get(table) };
-  viewColumns.set(table, columns);
-  return columns[name];
+  const columns = viewColumns.get(table) ?? new Map<string, object>();
+  const standIn = columns.get(name) ?? {};
+  viewColumns.set(table, columns.set(name, standIn));
+  return standIn;
 }
 
 const ENTITIES: Record<string, (state: State, name: string) => object> = {
@@ -32,8 +33,8 @@ const ENTITIES: Record<string, (state: State, name: string) => object> = {
 };
 
 export function tagsOn(state: State, type: string, name: string): Map<string, string> {
-  if (!Object.hasOwn(ENTITIES, type)) throw invalid(`Unknown entity type '${type}'.`);
-  const entity = ENTITIES[type](state, name);
+  const entity = ENTITIES[type]?.(state, name);
+  if (!entity) throw invalid(`Unknown entity type '${type}'.`);
   const tags = state.tags.get(entity) ?? new Map<string, string>();
   state.tags.set(entity, tags);
   return tags;
@@ -52,12 +53,14 @@ function read({ state, params: { type, name, key } }: Call) {
 }
 
 function create(call: Call) {
-  const [type, name, key] = ['entity_type', 'entity_name', 'tag_key'].map((field) => required(call.body, field));
+  const type = required(call.body, 'entity_type');
+  const name = required(call.body, 'entity_name');
+  const key = required(call.body, 'tag_key');
   const tags = tagsOn(call.state, type, name);
   if (tags.has(key)) throw taken(`Tag '${key}' already exists on '${name}'.`);
   if (tags.size >= 50) throw invalid(`'${name}' cannot have more than 50 tags.`);
   tags.set(checked(key), checked(optional(call.body, 'tag_value')));
-  return read({ ...call, params: { type, name, key } });
+  return read({ ...call, params: { ...call.params, type, name, key } });
 }
 
 export const tagRoutes: Routes = {

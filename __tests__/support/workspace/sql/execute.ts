@@ -26,8 +26,9 @@ const createContainer =
     const fields = parser.accept('COMMENT') ? { comment: parser.string() } : {};
     parser.end();
     if (ifAbsent && collection(state, type).has(parts.join('.').toLowerCase())) return;
-    if (type === 'catalog') createCatalog(state, parts[0], fields);
-    else createSchema(state, parts[0], parts[1], fields);
+    const [catalog = '', schema = ''] = parts;
+    if (type === 'catalog') createCatalog(state, catalog, fields);
+    else createSchema(state, catalog, schema, fields);
   };
 
 const drop =
@@ -91,8 +92,8 @@ const STATEMENTS: Record<string, Statement> = {
   'COMMENT ON TABLE': commentOn((parser, state) => getTable(state, parser.fullName())),
   'COMMENT ON VIEW': commentOn((parser, state) => getTable(state, parser.fullName(), 'VIEW')),
   'COMMENT ON COLUMN': commentOn((parser, state) => {
-    const parts = parser.nameParts(4);
-    return getColumn(getTable(state, parts.slice(0, 3).join('.').toLowerCase()), parts[3]);
+    const [catalog, schema, table, column = ''] = parser.nameParts(4);
+    return getColumn(getTable(state, [catalog, schema, table].join('.').toLowerCase()), column);
   }),
   'DROP CATALOG': drop('catalog'),
   'DROP SCHEMA': drop('schema'),

@@ -1,5 +1,5 @@
 import { sqlError } from '../errors';
-import { isIdentifier, spells, tokenize, type Token } from './tokenizer';
+import { spells, tokenize, type Token } from './tokenizer';
 
 /** A cursor over one statement. A phrase is keywords and symbols with spaces between them. */
 export class Parser {
@@ -41,28 +41,29 @@ export class Parser {
 
   /** Consumes the first phrase of the table that comes next, and returns its entry. */
   choose<T>(table: Record<string, T>): T {
-    const phrase = Object.keys(table).find((candidate) => this.accept(candidate));
-    if (phrase === undefined) throw this.unexpected(Object.keys(table).join(' or '));
-    return table[phrase];
+    const entry = Object.entries(table).find(([phrase]) => this.accept(phrase));
+    if (!entry) throw this.unexpected(Object.keys(table).join(' or '));
+    return entry[1];
   }
 
   /** Reads clauses that may come in any order, each at most once. */
   clauses(table: Record<string, () => unknown>): void {
-    const phrases = Object.keys(table);
-    const phrase = phrases.find((candidate) => this.accept(candidate));
-    if (phrase === undefined) return;
-    table[phrase]();
-    this.clauses(Object.fromEntries(Object.entries(table).filter(([other]) => other !== phrase)));
+    const entries = Object.entries(table);
+    const entry = entries.find(([phrase]) => this.accept(phrase));
+    if (!entry) return;
+    entry[1]();
+    this.clauses(Object.fromEntries(entries.filter((other) => other !== entry)));
   }
 
   take(kind: Token['kind']): string {
-    if (this.peek()?.kind !== kind) throw this.unexpected(`a ${kind}`);
-    return this.tokens[this.index++].value;
+    const token = this.peek();
+    if (token?.kind !== kind) throw this.unexpected(`a ${kind}`);
+    this.index++;
+    return token.value;
   }
 
   identifier(): string {
-    if (!isIdentifier(this.peek())) throw this.unexpected('a name');
-    return this.tokens[this.index++].value;
+    return this.take(this.peek()?.kind === 'quoted' ? 'quoted' : 'word');
   }
 
   /** There is no current catalog or schema, so a name must have all its parts. */
@@ -113,6 +114,6 @@ export class Parser {
       depth += Number(this.at('(')) - Number(this.at(')'));
     }
     if (depth > 0 || this.index === first) throw this.unexpected(depth > 0 ? ')' : 'an expression');
-    return this.sql.slice(this.tokens[first].start, this.tokens[this.index - 1].end);
+    return this.sql.slice(this.tokens[first]?.start, this.tokens[this.index - 1]?.end);
   }
 }

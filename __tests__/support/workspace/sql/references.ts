@@ -23,7 +23,7 @@ export function brokenReferences(state: State, sql: string): { catalog: string; 
     const [before, , dot, second, nextDot, third, after] = [-1, 0, 1, 2, 3, 4, 5].map((step) => tokens[index + step]);
     const parts = [first, second, third];
     if (spells(before, '.') || !spells(dot, '.') || !spells(nextDot, '.') || !parts.every(isIdentifier)) return [];
-    const [catalog, schema, object] = parts.map(({ value }) => value.toLowerCase());
+    const [catalog = '', schema, object] = parts.map((part) => part?.value.toLowerCase());
     if (BUILT_IN_CATALOGS.includes(catalog) || schema === 'information_schema') return [];
 
     const name = `${catalog}.${schema}.${object}`;

@@ -68,14 +68,15 @@ export function readType(parser: Parser): string {
   const written = parser.take('word').toLowerCase();
   const name = ALIASES[written] ?? written;
   if (PLAIN.includes(name)) return name;
-  if (Object.hasOwn(PARAMETERS, name)) return name + PARAMETERS[name](parser);
+  const readParameters = PARAMETERS[name];
+  if (readParameters) return name + readParameters(parser);
   throw sqlError('UNSUPPORTED_DATATYPE', `Unsupported data type "${written.toUpperCase()}".`);
 }
 
 const REST_NAMES: Record<string, string> = { tinyint: 'BYTE', smallint: 'SHORT', bigint: 'LONG', varchar: 'STRING' };
 
 export function typeFields(type_text: string) {
-  const [name] = type_text.split(/\W/);
+  const [name = ''] = type_text.split(/\W/);
   return { type_text, type_name: REST_NAMES[name] ?? name.toUpperCase() };
 }
 
@@ -101,6 +102,7 @@ function scalarWidens(from: string, to: string): boolean {
 
 /** Whether Delta can change a column between these types, at any depth, without rewriting it. */
 export function widens(from: string, to: string): boolean {
-  const [before, after] = [from, to].map((type) => type.split(/([<>:]|,(?!\d+\)))/));
-  return before.length === after.length && before.every((part, index) => scalarWidens(part, after[index]));
+  const pieces = (type: string) => type.split(/([<>:]|,(?!\d+\)))/);
+  const [before, after] = [pieces(from), pieces(to)];
+  return before.length === after.length && before.every((part, index) => scalarWidens(part, after[index] ?? ''));
 }
