@@ -1,0 +1,5 @@
+import { tuneProcessForParser } from '../../compiler/sql/parser';
+import { cleanUp } from './cleanup';
+
+tuneProcessForParser();
+afterAll(cleanUp);

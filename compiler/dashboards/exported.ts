@@ -1,0 +1,71 @@
+import { ASSOCIATIVITY } from '../../formats/lakeview/types';
+import type { Context } from '../context';
+import type { Cursor } from '../document';
+import { checkSql } from '../sql/check';
+import { unknownInfo } from '../sql/lineage';
+import { addCalculations, checkExpression, type Dataset, findDataset, tableInfo, useColumn } from './dataset';
+
+function exportedDataset(source: Cursor, context: Context): Dataset {
+  const parameters = new Map(
+    source
+      .get('parameters')
+      .items.map((item) => [item.get('keyword').text ?? '', item.get('dataType').text ?? 'STRING']),
+  );
+  const exported = { catalog: source.get('catalog').text, schema: source.get('schema').text };
+  const sql = source.get('queryLines').sql ?? source.get('query').sql;
+  const asset = source.get('asset_name');
+  const dataset: Dataset = {
+    name: source.get('name').text ?? '',
+    at: source.at,
+    sql,
+    info: unknownInfo(),
+    parameters,
+    uses: [],
+  };
+  // The editor saves a dataset that is still blank.
+  if (sql?.text.trim())
+    dataset.info = checkSql(sql, { form: 'query', parameters: [...parameters.keys()], exported }, context);
+  else if (asset.text?.split('.').length === 3)
+    dataset.info = tableInfo(asset.text.replaceAll('`', '').toLowerCase(), asset.at, context);
+  const calculations = source.get('columns').items.flatMap((column) => {
+    const expression = column.get('expression').sql;
+    return expression ? [{ name: column.get('displayName').text ?? '', sql: expression }] : [];
+  });
+  addCalculations(dataset, calculations, context, exported);
+  return dataset;
+}
+
+/** Checks the queries of a widget that is given as the editor writes it. */
+export function checkWidgetQueries(widget: Cursor, datasets: ReadonlyMap<string, Dataset>, context: Context): void {
+  const label = widget.get('spec', 'frame', 'title').text ?? widget.get('name').text ?? 'a widget';
+  for (const query of widget.get('queries').items.map((item) => item.get('query'))) {
+    const name = query.get('datasetName');
+    const dataset = name.text === undefined ? undefined : findDataset(datasets, name.text, name.at, context);
+    for (const expression of dataset ? query.get('fields').items.map((field) => field.get('expression')) : []) {
+      const { sql } = expression;
+      if (!dataset || !sql || sql.text === ASSOCIATIVITY) continue;
+      // Nearly all fields are one column, or one call on a column, and need no parser.
+      const column = /^(?:\w+\((?:DISTINCT |"\w+", )?)?`([^`]+)`\)?$/.exec(sql.text)?.[1];
+      if (column === undefined)
+        dataset.uses.push({ widget: label, column: checkExpression(sql, dataset, context, {}) });
+      else if (column !== '*') useColumn(dataset, column, label, expression.at, context);
+    }
+  }
+}
+
+/** The datasets of an exported dashboard, with its queries and widgets checked. */
+export function checkExportedDashboard(root: Cursor, context: Context): Dataset[] {
+  if (!Array.isArray(root.get('pages').value)) {
+    context.problems.add(
+      'wrong-type',
+      root.at,
+      'this is not an exported dashboard: it has no pages',
+      'name a .lvdash.json file',
+    );
+  }
+  const datasets = root.get('datasets').items.map((source) => exportedDataset(source, context));
+  const byName = new Map(datasets.map((dataset) => [dataset.name, dataset]));
+  for (const item of root.get('pages').items.flatMap((page) => page.get('layout').items))
+    checkWidgetQueries(item.get('widget'), byName, context);
+  return datasets;
+}

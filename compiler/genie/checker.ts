@@ -1,0 +1,85 @@
+import type { Context } from '../context';
+import { columnKey, shortName } from '../names';
+import type { Origin } from '../source/origin';
+import { checkSql } from '../sql/check';
+import { columnNames, columnOf } from '../sql/lineage';
+import type { Sql } from '../sql/source';
+import { checkExists, shapeOf, type SqlOptions } from '../sql/world';
+import { didYouMean, quoted } from '../text';
+
+export interface SpaceTable {
+  name: string;
+  at: Origin;
+}
+
+/** Checks the parts of one Genie space, written or exported, and notes what the space reads. */
+export class SpaceChecker {
+  readonly tables: SpaceTable[] = [];
+  readonly functions: SpaceTable[] = [];
+  /** Columns that have settings, as column keys. */
+  readonly configured: string[] = [];
+  readonly queries: { what: string; sql: Sql }[] = [];
+
+  constructor(
+    private readonly context: Context,
+    private readonly exported?: SqlOptions['exported'],
+  ) {}
+
+  add(namespace: 'table' | 'function', name: string, at: Origin): void {
+    const known = namespace === 'table' ? this.tables : this.functions;
+    const earlier = known.find((other) => other.name === name);
+    if (earlier) return this.context.problems.duplicate(`${namespace} ${quoted(name)}`, at, earlier.at);
+    checkExists(namespace, name, at, this.context);
+    known.push({ name, at });
+  }
+
+  /** The column's declared name. */
+  column(table: string, written: string, at: Origin): string {
+    const shape = shapeOf(this.context.estate, table);
+    const column = columnOf(shape, written);
+    if (!column)
+      this.context.problems.add(
+        'unknown-column',
+        at,
+        `${table} has no column ${quoted(written)}`,
+        didYouMean(written, columnNames(shape)),
+      );
+    this.configured.push(columnKey(table, written));
+    return column?.name ?? written;
+  }
+
+  query(what: string, sql: Sql | undefined, parameters: string[] = []): void {
+    if (sql) this.check(what, sql, { form: 'query', parameters });
+  }
+
+  snippet(what: string, sql: Sql | undefined): void {
+    if (sql) this.check(what, sql, { form: 'expression', given: this.tables.map(({ name }) => this.relation(name)) });
+  }
+
+  join(sql: Sql, sides: (SpaceTable & { alias: string })[]): void {
+    for (const { name, at } of sides) {
+      if (this.tables.some((table) => table.name === name)) continue;
+      const hint =
+        didYouMean(
+          shortName(name),
+          this.tables.map((table) => shortName(table.name)),
+        ) ?? 'add it to tables';
+      this.context.problems.add('unknown-reference', at, `${name} is not a table of this space`, hint, {
+        severity: this.exported ? 'warning' : 'error',
+      });
+    }
+    const given = sides.map(({ name, alias }) =>
+      alias === shortName(name) ? this.relation(name) : { ...this.relation(name), qualifier: [alias.toLowerCase()] },
+    );
+    this.check(`join of ${sides.map(({ alias }) => alias).join(' and ')}`, sql, { form: 'expression', given });
+  }
+
+  private relation(name: string): NonNullable<SqlOptions['given']>[number] {
+    return { qualifier: name.split('.'), label: name, shape: shapeOf(this.context.estate, name) };
+  }
+
+  private check(what: string, sql: Sql, options: SqlOptions): void {
+    checkSql(sql, { ...options, exported: this.exported }, this.context);
+    this.queries.push({ what, sql });
+  }
+}

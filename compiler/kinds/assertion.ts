@@ -1,0 +1,57 @@
+import { defineKind } from '../kind';
+import { choice, environments, oneOrMore, optional, struct, text } from '../schema';
+import type { Securable } from '../securable';
+import { selectorKeys, selectSecurables } from '../selectors';
+import type { Origin } from '../source/origin';
+import { type Principal, resolvePrincipals } from './principal';
+
+export const ACTIONS = ['read', 'write', 'create', 'manage'] as const;
+export type Action = (typeof ACTIONS)[number];
+
+export interface Assertion {
+  at: Origin;
+  principals: Principal[];
+  can: boolean;
+  actions: Action[];
+  securables: Securable[];
+  reason?: string;
+}
+
+const actions = oneOrMore(choice(...ACTIONS));
+
+export const assertionSchema = struct({
+  principal: optional(oneOrMore(text), 'Whom it is about.'),
+  principals: optional(oneOrMore(text), 'The same as principal.'),
+  can: optional(actions, 'Actions that they must have on every object named.'),
+  cannot: optional(actions, 'Actions that they must not have on any object named, or on anything in it.'),
+  ...selectorKeys,
+  reason: optional(text, 'Why it must hold; shown when it fails.'),
+  environments,
+});
+
+export const assertions = defineKind({
+  key: 'assertions',
+  label: 'assertion',
+  description: 'Statements about effective access, checked on every run.',
+  schema: assertionSchema,
+  resolve(entry, context) {
+    const { spec, at } = entry;
+    const who = context.oneOf(spec, at, ['principal', 'principals']);
+    const principals = who ? resolvePrincipals(spec[who], at.get(who), context).map(({ principal }) => principal) : [];
+    const securables = selectSecurables(entry, context);
+    if (!who || spec[who]?.length === 0) context.missing(entry, 'principal is missing');
+    if (!spec.can?.length && !spec.cannot?.length) context.missing(entry, 'an assertion needs can or cannot');
+    for (const key of ['can', 'cannot'] as const) {
+      const given = spec[key];
+      if (!given) continue;
+      context.estate.assertions.push({
+        at: at.get(key),
+        principals,
+        can: key === 'can',
+        actions: given,
+        securables,
+        reason: spec.reason,
+      });
+    }
+  },
+});

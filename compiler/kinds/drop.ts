@@ -1,0 +1,31 @@
+import { defineKind } from '../kind';
+import { isPattern } from '../names';
+import { text } from '../schema';
+import { quoted } from '../text';
+
+export const drops = defineKind({
+  key: 'drop',
+  label: 'drop',
+  description: 'Full names of the catalogs, schemas, tables, volumes and columns that an apply may delete.',
+  schema: text,
+  resolve({ spec, at }, { estate, problems }) {
+    const name = spec.toLowerCase();
+    if (isPattern(name) || name.split('.').includes('')) {
+      problems.add(
+        'invalid-name',
+        at,
+        `${quoted(spec)} is not a full name`,
+        'list each object by itself: drop takes no patterns',
+      );
+      return;
+    }
+    estate.drops.set(name, at);
+    const [catalog = '', schema, table, ...rest] = name.split('.');
+    const object =
+      estate.catalogs.get(name) ?? estate.schemas.get(name) ?? estate.tables.get(name) ?? estate.volumes.get(name);
+    const holder = estate.tables.get(`${catalog}.${schema}.${table}`);
+    const column = holder?.columns?.some((declared) => declared.name.toLowerCase() === rest.join('.'));
+    if (object?.managed || (column && holder?.managed))
+      problems.add('drop-still-declared', at, `${name} is under drop and still declared, so it is not protected`);
+  },
+});

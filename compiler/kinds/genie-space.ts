@@ -1,0 +1,79 @@
+import { normalSpace, spaceUsage } from '../../formats/genie';
+import { readDocument } from '../document';
+import { AuthoredSpace } from '../genie/authored';
+import { SpaceChecker } from '../genie/checker';
+import { checkExportedSpace, unwrapSpace } from '../genie/exported';
+import { contentKeys } from '../genie/spec';
+import { defineKind } from '../kind';
+import { count } from '../limits';
+import { keysOf, optional, struct, text } from '../schema';
+import type { JsonObject } from '../source/values';
+import { checkTitles, type WorkspaceObject, workspaceObject, workspaceObjectKeys } from '../workspace-object';
+
+export interface GenieSpace
+  extends WorkspaceObject, Pick<SpaceChecker, 'tables' | 'functions' | 'configured' | 'queries'> {
+  kind: 'Genie space';
+  description?: string;
+  /** Its `serialized_space`. */
+  document: JsonObject;
+}
+
+export const genieSpaceSchema = struct({
+  ...workspaceObjectKeys,
+  description: optional(text, 'Shown to its users.'),
+  file: optional(text, 'An exported space, in place of tables and the keys after it.'),
+  ...contentKeys,
+});
+
+export const genieSpaces = defineKind({
+  key: 'genie_spaces',
+  label: 'Genie space',
+  description: 'Genie spaces, written here or exported.',
+  namespace: 'Genie space',
+  schema: genieSpaceSchema,
+  resolve(entry, context) {
+    const { name, spec, at } = entry;
+    const { estate, problems } = context;
+    const checker = new SpaceChecker(context, spec.file === undefined ? undefined : {});
+    if (spec.file !== undefined) context.forbid(spec, at, keysOf(contentKeys), 'beside file');
+    const root = spec.file === undefined ? undefined : readDocument(spec.file, at.get('file'), context)?.root;
+    const common = workspaceObject({ ...entry, spec: { title: root?.get('title').text, ...spec } }, context);
+    if (spec.file !== undefined && !root) return;
+    const document = normalSpace(
+      root
+        ? checkExportedSpace(unwrapSpace(root), checker, context)
+        : new AuthoredSpace(entry, checker, context).document(),
+    );
+    for (const { what, used, most, certain } of spaceUsage(document)) {
+      if (used <= most) continue;
+      problems.add(
+        'service-limit',
+        at,
+        `this space has ${count(used)} ${what}, and Databricks takes ${count(most)}`,
+        undefined,
+        { severity: certain ? 'error' : 'warning' },
+      );
+    }
+    if (estate.warehouses.get(common.warehouse)?.type === 'CLASSIC') {
+      problems.add(
+        'invalid-value',
+        at.get('warehouse'),
+        `Genie cannot run on ${common.warehouse}, a classic warehouse`,
+        'name a pro or serverless one',
+      );
+    }
+    const { tables, functions, configured, queries } = checker;
+    const description = (spec.description ?? root?.get('description').text)?.trim() || undefined;
+    estate.genieSpaces.set(name, {
+      kind: 'Genie space',
+      ...common,
+      description,
+      document,
+      tables,
+      functions,
+      configured,
+      queries,
+    });
+  },
+  finish: (context) => checkTitles(context.estate.genieSpaces.values(), context),
+});

@@ -1,0 +1,243 @@
+import { z } from 'zod';
+import type { Context } from '../context';
+import { parentsOf, securables } from '../estate';
+import { findCycles, reachable } from '../graph';
+import { defineKind } from '../kind';
+import { ALL_KNOWN, BUILT_IN_ROLES, LEGACY, privilegeName, PRIVILEGES, type SecurableKind } from '../privileges';
+import { date, environments, list, mapOf, oneOrMore, optional, required, struct, text } from '../schema';
+import type { Securable } from '../securable';
+import { selectorKeys, selectSecurables } from '../selectors';
+import type { Origin } from '../source/origin';
+import { didYouMean, listed, lookup, quoted } from '../text';
+import { type Principal, resolvePrincipal, resolvePrincipals } from './principal';
+
+/** One privilege of one principal, on the securable that holds it. */
+export interface Grant {
+  principal: Principal;
+  privilege: string;
+  at: Origin;
+  /** The role that it came from. */
+  role?: string;
+  /** Set on a USE privilege that a role on this securable needs. */
+  impliedBy?: string;
+  reason?: string;
+  expires?: string;
+}
+
+export interface Role {
+  at: Origin;
+  privileges: string[];
+  /** The project's own roles that it includes. */
+  roles: string[];
+}
+
+/** A role or a privilege, as one word of a grant. */
+interface Word {
+  at: Origin;
+  role?: string;
+  privileges: readonly string[];
+}
+
+const words = z.union([text, list(text).min(1)]);
+const termKeys = {
+  privileges: required(words, 'Roles (lower case) and privileges.'),
+  reason: optional(text, 'Why it is granted; shown in audits.'),
+  expires: optional(date, 'The last day on which it holds. After that it is left out, with a warning.'),
+  environments,
+};
+const terms = struct(termKeys);
+type Terms = z.output<typeof terms>;
+
+export const objectGrants = mapOf(z.union([text, list(text).min(1), terms]));
+
+function isRole(word: string, context: Context): boolean {
+  return Object.hasOwn(BUILT_IN_ROLES, word) || context.declared('role').get(word)?.name === word;
+}
+
+function privilegeOf(written: string, at: Origin, context: Context): string | undefined {
+  const name = privilegeName(written);
+  if (ALL_KNOWN.has(name)) return name;
+  const modern = lookup(LEGACY, name);
+  if (modern)
+    context.problems.add('legacy-privilege', at, `${name} is not a Unity Catalog privilege`, `write ${modern}`);
+  else if (!context.mayBeUnreadable(written)) {
+    const roles = [...Object.keys(BUILT_IN_ROLES), ...context.declared('role').keys()];
+    const hint = didYouMean(written, roles) ?? didYouMean(name, ALL_KNOWN);
+    context.problems.add('unknown-privilege', at, `${quoted(written)} is neither a privilege nor a role`, hint);
+  }
+  return undefined;
+}
+
+function privilegesOfRole(name: string, { estate }: Context): readonly string[] {
+  const included = reachable([name], (role) => estate.roles.get(role)?.roles ?? []);
+  return (
+    lookup(BUILT_IN_ROLES, name) ?? [
+      ...new Set([...included].flatMap((role) => estate.roles.get(role)?.privileges ?? [])),
+    ]
+  );
+}
+
+function resolveWords(written: string | string[], list: Origin, context: Context): Word[] {
+  return [written].flat().flatMap((word, index): Word[] => {
+    const at = list.get(index);
+    if (isRole(word, context)) return [{ at, role: word, privileges: privilegesOfRole(word, context) }];
+    const privilege = privilegeOf(word, at, context);
+    return privilege ? [{ at, privileges: [privilege] }] : [];
+  });
+}
+
+function mismatch({ at, role, privileges }: Word, kind: SecurableKind, context: Context): void {
+  const takers = Object.entries(PRIVILEGES)
+    .filter(([, fitting]) => privileges.some((privilege) => fitting.includes(privilege)))
+    .map(([taker]) => taker);
+  const message = role
+    ? `role ${quoted(role)} holds nothing that fits a ${kind}`
+    : `${privileges.join()} cannot be granted on a ${kind}`;
+  const own = kind === 'catalog' || kind === 'schema' ? '' : `; a ${kind} takes ${listed(PRIVILEGES[kind], 'or')}`;
+  context.problems.add('privilege-mismatch', at, message, `it fits a ${listed(takers, 'or')}${own}`);
+}
+
+function isInForce({ expires }: Terms, at: Origin, context: Context): boolean {
+  const expired = expires !== undefined && expires < context.asOf;
+  if (expired)
+    context.problems.add('expired-grant', at.get('expires'), `this grant expired on ${expires}, and is left out`);
+  return !expired;
+}
+
+function grant(target: Securable, principal: Principal, word: Word, { reason, expires }: Terms): boolean {
+  const fitting = word.privileges.filter((privilege) => PRIVILEGES[target.kind].includes(privilege));
+  for (const privilege of fitting)
+    target.grants.push({ principal, privilege, at: word.at, role: word.role, reason, expires });
+  return fitting.length > 0 || word.privileges.length === 0;
+}
+
+/** The `grants` key of one object. */
+export function addGrants(
+  target: Securable,
+  written: z.output<typeof objectGrants>,
+  map: Origin,
+  context: Context,
+): void {
+  for (const [name, value] of written) {
+    const at = map.get(name);
+    const isShort = typeof value === 'string' || Array.isArray(value);
+    const given = isShort ? { privileges: value } : value;
+    if (!context.isHere(given.environments, at.get('environments'))) continue;
+    const principal = resolvePrincipal(name, at.key, context);
+    const resolved = resolveWords(given.privileges, isShort ? at : at.get('privileges'), context);
+    if (!isInForce(given, at, context) || !principal) continue;
+    for (const word of resolved) if (!grant(target, principal, word, given)) mismatch(word, target.kind, context);
+  }
+}
+
+export const roleSchema = list(text).min(1);
+
+export const roles = defineKind({
+  key: 'roles',
+  label: 'role',
+  description: 'Named sets of privileges and other roles. Built in: read, write, create.',
+  namespace: 'role',
+  schema: roleSchema,
+  resolve({ name, spec, at }, context) {
+    const taken = Object.hasOwn(BUILT_IN_ROLES, name)
+      ? 'a built-in role'
+      : ALL_KNOWN.has(privilegeName(name))
+        ? 'a privilege'
+        : undefined;
+    if (taken)
+      context.problems.add(
+        'invalid-name',
+        at,
+        `${quoted(name)} is the name of ${taken}`,
+        'call the role something else',
+      );
+    else if (name !== name.toLowerCase()) {
+      context.problems.add('invalid-name', at, `role ${quoted(name)} is not lower case`, `write ${name.toLowerCase()}`);
+    }
+    const role: Role = { at, privileges: [], roles: [] };
+    for (const [index, word] of spec.entries()) {
+      const builtIn = lookup(BUILT_IN_ROLES, word);
+      if (builtIn) role.privileges.push(...builtIn);
+      else if (isRole(word, context)) role.roles.push(word);
+      else role.privileges.push(...[privilegeOf(word, at.get(index), context) ?? []].flat());
+    }
+    context.estate.roles.set(name, role);
+  },
+  finish({ estate, problems }) {
+    for (const cycle of findCycles(estate.roles.keys(), (name) => estate.roles.get(name)?.roles ?? [])) {
+      const first = estate.roles.get(cycle[0] ?? '');
+      if (first) problems.add('cycle', first.at, `roles include each other: ${cycle.join(' -> ')}`);
+    }
+  },
+});
+
+export const grantSchema = struct({
+  principals: required(oneOrMore(text), 'Who gets it.'),
+  ...selectorKeys,
+  ...termKeys,
+});
+
+export const grants = defineKind({
+  key: 'grants',
+  label: 'grant',
+  description: 'Grants across many objects. Most grants sit on the object itself.',
+  schema: grantSchema,
+  resolve(entry, context) {
+    const { spec, at } = entry;
+    const principals = resolvePrincipals(spec.principals, at.get('principals'), context);
+    const resolved = resolveWords(spec.privileges, at.get('privileges'), context);
+    const targets = selectSecurables(entry, context);
+    if (!isInForce(spec, at, context)) return;
+    for (const word of resolved) {
+      // A pattern over tables also meets views, so a word must fit some of what is matched, not all of it.
+      const fits = targets.flatMap((target) => principals.map(({ principal }) => grant(target, principal, word, spec)));
+      if (targets[0] && fits.length > 0 && !fits.includes(true)) mismatch(word, targets[0].kind, context);
+    }
+  },
+  finish: addImpliedUsage,
+});
+
+/** A role brings the USE privileges without which it would do nothing. */
+function addImpliedUsage(context: Context): void {
+  const { estate, problems } = context;
+  const holds = new Map<Securable, Set<string>>();
+  const warned = new Set<string>();
+  const imply = (
+    target: Securable,
+    privilege: string,
+    source: Securable,
+    { principal, at, role, reason, expires }: Grant,
+  ): void => {
+    const key = `${privilege} ${principal.id}`;
+    if (!target.managed && !target.declaresGrants && target !== source) {
+      const granted = [target, ...parentsOf(estate, target)].some((holder) =>
+        holder.grants.some((other) => other.principal.id === principal.id && other.privilege === privilege),
+      );
+      if (granted || warned.has(`${key} ${target.name}`)) return;
+      warned.add(`${key} ${target.name}`);
+      const message = `${principal.name} needs ${privilege} on ${target.name}, whose grants are managed elsewhere`;
+      problems.add('usage-not-granted', at, message, undefined, { subject: source.name });
+      return;
+    }
+    const held = holds.get(target) ?? new Set();
+    holds.set(target, held);
+    // One implied grant for each end date is enough to explain the access.
+    if (held.has(`${key} ${expires}`)) return;
+    held.add(`${key} ${expires}`);
+    target.grants.push({ principal, privilege, at, role, impliedBy: source.name, reason, expires });
+  };
+  for (const source of securables(estate)) {
+    const fromRoles = source.grants.filter((given) => given.role !== undefined && given.impliedBy === undefined);
+    const chain = fromRoles.length > 0 ? [source, ...parentsOf(estate, source)] : [];
+    for (const given of fromRoles) {
+      for (const target of chain) {
+        if (target.kind === 'catalog') imply(target, 'USE_CATALOG', source, given);
+        const reachesSchemas =
+          target.kind === 'catalog' && target === source && !CATALOG_ONLY.includes(given.privilege);
+        if (target.kind === 'schema' || reachesSchemas) imply(target, 'USE_SCHEMA', source, given);
+      }
+    }
+  }
+}
+
+const CATALOG_ONLY = PRIVILEGES.catalog.filter((privilege) => !PRIVILEGES.schema.includes(privilege));

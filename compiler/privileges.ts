@@ -1,0 +1,62 @@
+/** What can be granted on what, in Unity Catalog's privilege model 1.0. */
+
+const ANY = ['ALL_PRIVILEGES', 'MANAGE', 'READ_METADATA'];
+const VIEW = [...ANY, 'APPLY_TAG', 'SELECT'];
+const TABLE = [...VIEW, 'MODIFY', 'INSERT', 'UPDATE', 'DELETE'];
+const VOLUME = [...ANY, 'APPLY_TAG', 'READ_VOLUME', 'WRITE_VOLUME'];
+const FUNCTION = [...ANY, 'EXECUTE'];
+const CREATE_IN_SCHEMA = [
+  'CREATE_TABLE',
+  'CREATE_MATERIALIZED_VIEW',
+  'CREATE_FUNCTION',
+  'CREATE_MODEL',
+  'CREATE_VOLUME',
+];
+const SCHEMA = [
+  ...new Set([...TABLE, ...VOLUME, ...FUNCTION]),
+  ...CREATE_IN_SCHEMA,
+  ...['USE_SCHEMA', 'EXTERNAL_USE_SCHEMA', 'REFRESH', 'CREATE_FEATURE', 'READ_FEATURE', 'CREATE_SERVICE'],
+  ...['CREATE_SECRET', 'READ_SECRET', 'WRITE_SECRET', 'REFERENCE_SECRET'],
+];
+
+export const PRIVILEGES = {
+  catalog: [...SCHEMA, 'USE_CATALOG', 'CREATE_SCHEMA', 'BROWSE'],
+  schema: SCHEMA,
+  table: TABLE,
+  view: VIEW,
+  volume: VOLUME,
+  function: FUNCTION,
+} satisfies Record<string, readonly string[]>;
+
+export type SecurableKind = keyof typeof PRIVILEGES;
+
+export const ALL_KNOWN = new Set(Object.values(PRIVILEGES).flat());
+
+const READ = ['SELECT', 'READ_VOLUME', 'EXECUTE'];
+
+export const BUILT_IN_ROLES: Record<string, readonly string[]> = {
+  read: READ,
+  write: [...READ, 'MODIFY', 'WRITE_VOLUME'],
+  create: ['CREATE_SCHEMA', ...CREATE_IN_SCHEMA],
+};
+
+/** Names from the Hive metastore and other databases, and what to write for each. */
+export const LEGACY: Record<string, string> = {
+  USAGE: 'USE_CATALOG on a catalog, or USE_SCHEMA on a schema',
+  CREATE: 'the role create, or CREATE_SCHEMA, CREATE_TABLE, CREATE_FUNCTION or CREATE_VOLUME',
+  CREATE_VIEW: 'CREATE_TABLE, which covers views',
+  CREATE_NAMED_FUNCTION: 'CREATE_FUNCTION',
+  ALL: 'ALL_PRIVILEGES',
+  OWN: 'the key owner',
+  READ: 'the role read (lower case), or SELECT',
+  WRITE: 'the role write (lower case), or MODIFY',
+};
+
+export function privilegeName(written: string): string {
+  return written.trim().toUpperCase().replace(/\s+/g, '_');
+}
+
+/** The type that Databricks' permission API, and the provider, file a securable under. */
+export function securableType(kind: SecurableKind): string {
+  return kind === 'view' ? 'table' : kind;
+}

@@ -1,0 +1,65 @@
+import type { z } from 'zod';
+import type { Context } from './context';
+import type { Estate } from './estate';
+import { type Entry, NAME_PARTS, type Namespace } from './kind';
+import { completed, isPattern, matchesPattern } from './names';
+import { keysOf, oneOrMore, optional, text } from './schema';
+import type { Securable } from './securable';
+import { listed, quoted, unique } from './text';
+
+type Pool = (estate: Estate) => ReadonlyMap<string, Securable>[];
+
+const SELECTORS = {
+  catalogs: { namespace: 'catalog', pools: (estate) => [estate.catalogs] },
+  schemas: { namespace: 'schema', pools: (estate) => [estate.schemas] },
+  tables: { namespace: 'table', pools: (estate) => [estate.tables, estate.views] },
+  views: { namespace: 'table', pools: (estate) => [estate.views] },
+  volumes: { namespace: 'volume', pools: (estate) => [estate.volumes] },
+  functions: { namespace: 'function', pools: (estate) => [estate.functions] },
+} satisfies Record<string, { namespace: Namespace; pools: Pool }>;
+
+const patterns = oneOrMore(text);
+
+export const selectorKeys = {
+  catalogs: optional(patterns, 'Catalogs, by name or pattern.'),
+  schemas: optional(patterns, 'Schemas, by name or pattern.'),
+  tables: optional(patterns, 'Tables and views, by name or pattern.'),
+  views: optional(patterns, 'Views alone, by name or pattern.'),
+  volumes: optional(patterns, 'Volumes, by name or pattern.'),
+  functions: optional(patterns, 'Functions, by name or pattern.'),
+};
+
+/** The declared objects that an entry's names and patterns stand for. One that matches nothing is reported. */
+export function selectSecurables(
+  entry: Entry<z.output<z.ZodObject<typeof selectorKeys>>>,
+  context: Context,
+): Securable[] {
+  const { spec, scope } = entry;
+  const used = keysOf(SELECTORS).filter((key) => spec[key]?.length);
+  if (used.length === 0) context.missing(entry, 'this names no object', `add ${listed(keysOf(SELECTORS), 'or')}`);
+  const selected = used.flatMap((key) =>
+    (spec[key] ?? []).flatMap((written, index) => {
+      const { namespace } = SELECTORS[key];
+      const pools: ReadonlyMap<string, Securable>[] = SELECTORS[key].pools(context.estate);
+      const at = entry.at.get(key, index);
+      const parts = NAME_PARTS[namespace] ?? 1;
+      const pattern = isPattern(written)
+        ? completed(written, parts, scope)
+        : context.find(namespace, written, at, scope);
+      if (pattern === undefined && !isPattern(written)) return [];
+      const declared = context.declared(namespace);
+      const names = !pattern
+        ? []
+        : isPattern(pattern)
+          ? [...declared.keys()].filter((name) => matchesPattern(pattern, name))
+          : [pattern];
+      const ofKind = names.filter((name) => key !== 'views' || declared.get(name)?.kind !== 'tables');
+      if (ofKind.length === 0 && !context.hasUnreadable) {
+        const hint = pattern ? undefined : `the name of a ${namespace} has ${parts} parts, and * stays within one`;
+        context.problems.add('no-match', at, `${quoted(pattern ?? written)} matches none of the ${key}`, hint);
+      }
+      return ofKind.flatMap((name) => pools.flatMap((pool) => pool.get(name) ?? []));
+    }),
+  );
+  return unique(selected);
+}

@@ -1,0 +1,148 @@
+import type { Context } from '../context';
+import { count, LIMITS } from '../limits';
+import { compare } from '../text';
+import { isQuery, items, unwrap } from './ast';
+import { everything, merged, type QueryInfo, type Shape, UNKNOWN } from './lineage';
+import { parseSql } from './parser';
+import { Queries } from './query';
+import { Scope } from './scope';
+import type { Sql } from './source';
+import { certainMistake, likelyMistake, type Mistake, startsQuery } from './syntax';
+import { codeTokens, dottedNames, type Token, tokenize } from './tokens';
+import { EstateWorld, shapeOf, type SqlOptions } from './world';
+
+const SILENCED = /lakeform:\s*unchecked/i;
+/** An expression is parsed as the one item of a select. */
+const PREFIX = 'SELECT (';
+
+/** The declared tables and functions whose full names stand in the text. It needs no parser. */
+export function mentions(
+  tokens: readonly Token[],
+  context: Context,
+): { namespace: 'table' | 'function'; name: string; start: number }[] {
+  return dottedNames(tokens).flatMap(({ name, start, isCall }) => {
+    const namespace = isCall ? 'function' : 'table';
+    return context.declared(namespace).has(name) ? [{ namespace, name, start }] : [];
+  });
+}
+
+/** SQL that was not understood may pass on any column of any table that it names. */
+function guess(tokens: readonly Token[], context: Context): QueryInfo {
+  const named = mentions(tokens, context);
+  const of = (namespace: string): string[] =>
+    sorted(named.flatMap((mention) => (mention.namespace === namespace ? [mention.name] : [])));
+  const rest = merged([UNKNOWN, ...of('table').map((name) => everything(shapeOf(context.estate, name)))]);
+  return {
+    checked: false,
+    columns: [],
+    rest,
+    tables: of('table'),
+    functions: of('function'),
+    columnsRead: [...rest.sources],
+    groups: [],
+    readsUnknown: true,
+  };
+}
+
+function sorted(names: Iterable<string>): string[] {
+  return [...new Set(names)].sort(compare);
+}
+
+/** Checks one piece of SQL against the estate, and fills in its `info`. */
+export function checkSql(sql: Sql, options: SqlOptions, context: Context): QueryInfo {
+  const report = ({ code, offset, message, hint }: Mistake): void =>
+    context.problems.add(code, sql.at.within(offset), message, hint);
+  if (sql.text.length > LIMITS.sqlLength) {
+    report({
+      code: 'limit-exceeded',
+      offset: 0,
+      message: `this SQL is longer than ${count(LIMITS.sqlLength)} characters`,
+      hint: 'move part of it into a view',
+    });
+    return sql.info;
+  }
+  const all = tokenize(sql.text);
+  const tokens = all.filter((token) => token.kind !== 'comment');
+  const mistake = findMistake(all, tokens, options);
+  const result = mistake ?? analyse(sql, tokens, options, context);
+  if ('checked' in result) return (sql.info = result);
+  const isSilenced = !mistake && all.some((token) => token.kind === 'comment' && SILENCED.test(token.text));
+  if (!isSilenced) report(result);
+  return (sql.info = guess(tokens, context));
+}
+
+function findMistake(all: Token[], tokens: Token[], { form }: SqlOptions): Mistake | undefined {
+  const [first] = tokens;
+  if (!first && !all.at(-1)?.unclosed)
+    return { code: 'sql-syntax', offset: 0, message: 'this SQL is empty', hint: 'write it, or remove the key' };
+  if (first && form === 'expression' && (startsQuery(tokens) || first.upper === 'WHERE')) {
+    const hint = first.upper === 'WHERE' ? 'leave out WHERE' : 'put a subquery in brackets';
+    return {
+      code: 'sql-statement',
+      offset: first.start,
+      message: `an expression belongs here, and cannot start with ${first.upper}`,
+      hint,
+    };
+  }
+  return certainMistake(all, tokens, form === 'query');
+}
+
+function analyse(sql: Sql, tokens: Token[], options: SqlOptions, context: Context): QueryInfo | Mistake {
+  const asQuery = options.form === 'query' || startsQuery(tokens);
+  const text = asQuery ? sql.text : `${PREFIX}${sql.text}\n)`;
+  const shift = asQuery ? 0 : PREFIX.length;
+  const parsed = parseSql(text, asQuery ? tokens : codeTokens(text));
+  const unread = (reason: string, offset: number): Mistake => ({
+    code: 'sql-not-checked',
+    offset,
+    message: `this SQL was not checked: ${reason}`,
+  });
+  if ('reason' in parsed) {
+    const offset = Math.max(0, parsed.offset - shift);
+    return likelyMistake(tokens, offset) ?? unread(`the parser cannot read it (${parsed.reason})`, offset);
+  }
+  const [statement] = parsed.statements;
+  if (parsed.statements.length !== 1 || !isQuery(statement))
+    return unread('the parser does not take it for one query', 0);
+  const [kind, inner] = asQuery ? ['', {}] : unwrap(items(unwrap(statement)[1].expressions)[0]);
+  if (kind === 'tuple' || unwrap(inner.this)[0] === 'alias' || kind === 'alias') {
+    const last = tokens.at(-1)?.start ?? 0;
+    return (
+      likelyMistake(tokens, last) ?? {
+        code: 'sql-statement',
+        offset: 0,
+        message: 'exactly one expression belongs here, with no alias',
+        hint: 'remove what follows it',
+      }
+    );
+  }
+  const world = new EstateWorld(sql, tokens, options, context);
+  const scope = new Scope();
+  for (const { shape, ...names } of options.given ?? []) scope.relations.push({ ...shape, ...names });
+  let shape: Shape;
+  try {
+    shape = new Queries(world).query(shift > 0 ? shifted(statement, shift) : statement, scope);
+  } catch (error) {
+    if (error instanceof RangeError) return unread('it is nested too deeply', 0);
+    throw error;
+  }
+  const { tables, functions, columnsRead, groups, unknown } = world;
+  const { columns, rest } = shape;
+  return {
+    checked: true,
+    columns,
+    rest,
+    tables: sorted(tables),
+    functions: sorted(functions),
+    columnsRead: sorted(columnsRead),
+    groups: sorted(groups),
+    readsUnknown: unknown,
+  };
+}
+
+/** Moves every position in a tree back by the length of what was put in front of the text. */
+function shifted(node: unknown, by: number): unknown {
+  return JSON.parse(JSON.stringify(node), (key, value: unknown) =>
+    key === 'start' && typeof value === 'number' ? value - by : value,
+  );
+}

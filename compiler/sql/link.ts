@@ -1,0 +1,103 @@
+import type { Context } from '../context';
+import { dependencyOrder, reachable } from '../graph';
+import type { SqlFunction } from '../kinds/function';
+import type { View } from '../kinds/view';
+import { LIMITS } from '../limits';
+import { plural, quoted } from '../text';
+import { checkSql, mentions } from './check';
+import { columnNames, NOTHING } from './lineage';
+import type { Sql } from './source';
+import { codeTokens } from './tokens';
+import { familyOf } from './types';
+
+type Definition = View | SqlFunction;
+
+/** Checks the SQL of views and functions, each after those that it reads, so that their columns are known. */
+export function linkDefinitions(context: Context): void {
+  const { estate, problems } = context;
+  const reads = new Map<Definition, { target: Definition; start: number }[]>();
+  for (const definition of [...estate.functions.values(), ...estate.views.values()]) {
+    const text = definition.sql?.text.slice(0, LIMITS.sqlLength) ?? '';
+    const targets = mentions(codeTokens(text), context).flatMap(({ namespace, name, start }) => {
+      const target = namespace === 'table' ? estate.views.get(name) : estate.functions.get(name);
+      return target ? [{ target, start }] : [];
+    });
+    reads.set(definition, targets);
+  }
+  const { order, cycles } = dependencyOrder(reads.keys(), (definition) =>
+    (reads.get(definition) ?? []).map(({ target }) => target),
+  );
+  for (const cycle of cycles) {
+    const [first, second] = cycle as [Definition, Definition];
+    const start = reads.get(first)?.find(({ target }) => target === second)?.start ?? 0;
+    problems.add(
+      'cycle',
+      first.sql?.at.within(start) ?? first.at,
+      `these read each other: ${cycle.map(({ name }) => name).join(' -> ')}`,
+    );
+  }
+  for (const definition of order) {
+    problems.subject = definition.name;
+    if (definition.sql && definition.kind === 'view') checkView(definition.sql, context);
+    if (definition.sql && definition.kind === 'function') checkFunction(definition, definition.sql, context);
+  }
+  problems.subject = undefined;
+  checkNestedPolicies(context);
+}
+
+function checkView(sql: Sql, context: Context): void {
+  const names = columnNames(checkSql(sql, { form: 'query' }, context)).map((name) => name.toLowerCase());
+  const twice = names.find((name, index) => names.indexOf(name) < index);
+  if (twice)
+    context.problems.add(
+      'sql-mismatch',
+      sql.at.within(0),
+      `this view has two columns named ${quoted(twice)}`,
+      'give one an alias',
+    );
+}
+
+function checkFunction({ name, parameters, returns }: SqlFunction, sql: Sql, context: Context): void {
+  for (const parameter of parameters ?? [])
+    if (parameter.default) checkSql(parameter.default, { form: 'expression' }, context);
+  const columns = (parameters ?? []).map((field) => ({ ...NOTHING, name: field.name, type: field.type || undefined }));
+  const given = [
+    { qualifier: name.split('.'), label: 'the parameters', shape: { columns, rest: parameters ? undefined : NOTHING } },
+  ];
+  const info = checkSql(sql, { form: Array.isArray(returns) ? 'query' : 'either', given }, context);
+  const mismatch = (message: string): void => context.problems.add('sql-mismatch', sql.at.within(0), message);
+  const wanted = Array.isArray(returns) ? returns.length : 1;
+  const type = info.columns[0]?.type;
+  if (!info.rest && returns && info.columns.length !== wanted) {
+    mismatch(`this gives ${plural(info.columns.length, 'column')}, and the function returns ${wanted}`);
+  } else if (returns === 'boolean' && type && ['text', 'time'].includes(familyOf(type)))
+    mismatch(`this gives ${type}, and must give a boolean`);
+}
+
+/** Databricks refuses a policy that reads a table with a policy. Terraform could not order the two either. */
+function checkNestedPolicies({ estate, problems }: Context): void {
+  const readBy = (definition: Definition): Definition[] => [
+    ...(definition.sql?.info.tables ?? []).flatMap((name) => estate.views.get(name) ?? []),
+    ...(definition.sql?.info.functions ?? []).flatMap((name) => estate.functions.get(name) ?? []),
+  ];
+  const attached = new Set(
+    [...estate.tables.values()].flatMap((table) =>
+      [table.rowFilter, ...table.masks.values()].map((given) => given?.use),
+    ),
+  );
+  for (const policy of estate.functions.values()) {
+    if (!policy.sql || !attached.has(policy.name)) continue;
+    const tables = [...reachable<Definition>([policy], readBy)].flatMap(
+      (definition) => definition.sql?.info.tables ?? [],
+    );
+    const guarded = tables
+      .map((name) => estate.tables.get(name))
+      .find((table) => table && (table.rowFilter || table.masks.size > 0));
+    if (guarded)
+      problems.add(
+        'nested-policy',
+        policy.sql.at,
+        `${policy.name} reads ${guarded.name}, which has a row filter or mask of its own`,
+      );
+  }
+}

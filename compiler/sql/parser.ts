@@ -1,0 +1,117 @@
+import { setFlagsFromString } from 'node:v8';
+import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
+import { LIMITS } from '../limits';
+import type { Token } from './tokens';
+
+/**
+ * The one place that knows the SQL parser. It is WebAssembly that loads only asynchronously, while cdktf programs are
+ * synchronous, so it runs in a worker that the caller waits for. That also gives it a time limit, and a fresh start
+ * after a crash.
+ */
+
+export type Parsed = { statements: unknown[] } | { reason: string; offset: number };
+
+interface Reply {
+  ast?: string;
+  error?: string;
+  errorStart?: number;
+  broken?: boolean;
+}
+
+const WORKER = `
+const { port, signal, library } = require('node:worker_threads').workerData;
+const ready = (async () => {
+  const parser = require(library);
+  await parser.init();
+  return parser;
+})();
+ready.catch(() => {});
+const present = (key, value) => (value === null || value === false || value?.length === 0 ? undefined : value);
+port.on('message', async (text) => {
+  let reply;
+  try {
+    const { success, ast, error, errorStart } = (await ready).parse(text, 'databricks');
+    reply = success ? { ast: JSON.stringify(ast, present) } : { error, errorStart, broken: errorStart == null };
+  } catch (error) {
+    reply = { error: String(error), broken: true };
+  }
+  port.postMessage(reply);
+  Atomics.store(signal, 0, 1);
+  Atomics.notify(signal, 0);
+});`;
+
+/**
+ * V8 would optimise all of the parser in the background, and delay the exit by seconds. The flag holds for the whole
+ * process, so only an entry point may set it.
+ */
+export function tuneProcessForParser(): void {
+  setFlagsFromString('--liftoff-only');
+}
+
+let running: { worker: Worker; port: MessagePort; signal: Int32Array } | undefined;
+
+/** Starts loading the parser, so that it is ready by the time the first SQL is met. */
+export function startParser(): NonNullable<typeof running> {
+  if (!running) {
+    const { port1, port2 } = new MessageChannel();
+    const signal = new Int32Array(new SharedArrayBuffer(4));
+    const workerData = { port: port2, signal, library: require.resolve('@polyglot-sql/sdk') };
+    const worker = new Worker(WORKER, { eval: true, workerData, transferList: [port2], execArgv: [] });
+    worker.unref();
+    running = { worker, port: port1, signal };
+  }
+  return running;
+}
+
+function ask(text: string): Reply {
+  const { worker, port, signal } = startParser();
+  Atomics.store(signal, 0, 0);
+  port.postMessage(text);
+  Atomics.wait(signal, 0, 0, LIMITS.sqlSeconds * 1000);
+  const reply = (receiveMessageOnPort(port)?.message as Reply | undefined) ?? {
+    error: `it took more than ${LIMITS.sqlSeconds} seconds`,
+    broken: true,
+  };
+  if (reply.broken && !/depth|complex|nest|limit/i.test(reply.error ?? '')) {
+    void worker.terminate();
+    running = undefined;
+  }
+  return reply;
+}
+
+/** Spells valid SQL that the parser refuses in a way that it takes, keeping every offset. */
+function respelled(text: string, tokens: readonly Token[]): string {
+  const characters = text.split('');
+  const overwrite = (start: number, replacement: string): void =>
+    void characters.splice(start, replacement.length, ...replacement);
+  for (const [index, token] of tokens.entries()) {
+    const [before, next, after] = [tokens[index - 1], tokens[index + 1], tokens[index + 2]];
+    const isRangeEnd = token.text === '.' && tokens[index - 2]?.text === ':' && /^(MIN|MAX)$/.test(next?.upper ?? '');
+    if (isRangeEnd && isParameter(tokens, index - 2))
+      overwrite(token.start, ' '.repeat((next as Token).end - token.start));
+    if (token.upper === 'TABLE' && next?.text === '(' && /^(SELECT|WITH)$/.test(after?.upper ?? ''))
+      overwrite(token.start, '     ');
+    if (token.upper === 'STREAM' && /^(FROM|JOIN)$/.test(before?.upper ?? '') && next?.kind !== 'symbol')
+      overwrite(token.start, '      ');
+  }
+  // The parser counts code points, so characters outside the basic plane become two plain ones.
+  return characters.join('').replace(/[\uD800-\uDFFF]/g, '\uFFFD');
+}
+
+/** Whether the colon at this index starts `:name`, and not a JSON path or a struct field's type. */
+export function isParameter(tokens: readonly Token[], index: number): boolean {
+  const [before, colon, name] = [tokens[index - 1], tokens[index], tokens[index + 1]];
+  const continues = before?.end === colon?.start && (before?.kind !== 'symbol' || /[)\]]/.test(before.text));
+  return colon?.text === ':' && name?.start === colon.end && /^(word|name)$/.test(name.kind) && !continues;
+}
+
+const cache = new Map<string, Reply>();
+
+export function parseSql(text: string, tokens: readonly Token[]): Parsed {
+  const reply = cache.get(text) ?? ask(respelled(text, tokens));
+  if (cache.size > 2000) cache.clear();
+  cache.set(text, reply);
+  if (reply.ast !== undefined) return { statements: JSON.parse(reply.ast) as unknown[] };
+  const reason = (reply.error ?? '').replace(/^\w+ error at line \d+, column \d+: /, '').replace(/ near \[[^]*/, '');
+  return { reason: reason.slice(0, 160), offset: reply.errorStart ?? 0 };
+}

@@ -1,0 +1,39 @@
+import type { Channel, Destination } from '../../compiler/kinds/destination';
+import { addressOf } from '../../formats/address';
+import { NotificationDestination } from '../cdktf';
+import type { Emitter } from '../emitter';
+import { reference } from '../text';
+
+function configOf(channel: Channel, emitter: Emitter): object {
+  switch (channel.type) {
+    case 'email':
+      return { email: { addresses: emitter.escape.deep(channel.addresses) } };
+    case 'slack':
+      return { slack: { url: emitter.secret(channel.url) } };
+    case 'teams':
+      return { microsoftTeams: { url: emitter.secret(channel.url) } };
+    case 'pagerduty':
+      return { pagerduty: { integrationKey: emitter.secret(channel.integrationKey) } };
+    case 'webhook':
+      return {
+        genericWebhook: {
+          url: emitter.secret(channel.url),
+          username: emitter.secret(channel.username),
+          password: emitter.secret(channel.password),
+        },
+      };
+  }
+}
+
+export function emitDestination(destination: Destination, emitter: Emitter): void {
+  const { channel, title } = destination;
+  if (!channel) return emitter.forget(destination);
+  emitter.resource(NotificationDestination, addressOf(destination), {
+    displayName: emitter.escape.text(title),
+    config: configOf(channel, emitter),
+  });
+}
+
+export function destinationId(name: string, { estate, escape }: Emitter): string {
+  return escape.text(estate.destinations.get(name)?.id) ?? reference(`${addressOf({ kind: 'destination', name })}.id`);
+}

@@ -1,0 +1,74 @@
+import type { Estate } from '../../compiler/estate';
+import { attachmentsOf } from '../../compiler/kinds/attachment';
+import type { SqlFunction } from '../../compiler/kinds/function';
+import { compare, groupBy, unique } from '../../compiler/text';
+import { addressOf } from '../../formats/address';
+import { createFunction } from '../../formats/function';
+import type { FunctionTask, LifetimeTask } from '../../workspace/runner/task';
+import { emitGrants } from '../access';
+import type { Emitter } from '../emitter';
+import { parentAddress, readsOf } from '../references';
+import { emitLifetime, emitTask, LIFETIMES } from '../runner';
+import { reference } from '../text';
+
+const catalogOf = (name: string): string => name.split('.')[0] ?? '';
+
+/** For each function, the catalogs in which the runner looks for tables that still use it. */
+function searchedCatalogs(estate: Estate): (object: SqlFunction) => string[] {
+  const uses = [...estate.tables.values()].flatMap((table) =>
+    attachmentsOf(table).map(({ use }) => ({ use, table: table.name })),
+  );
+  const byFunction = groupBy(uses, ({ use }) => use);
+  return ({ name, role }) => {
+    const tables = byFunction.get(name)?.map(({ table }) => table) ?? [];
+    return role === 'function' && tables.length === 0 ? [] : unique([name, ...tables].map(catalogOf)).sort(compare);
+  };
+}
+
+function emitFunction(object: SqlFunction, catalogs: string[], emitter: Emitter): void {
+  const { estate } = emitter;
+  if (object.managed) {
+    const schema = parentAddress(estate, object);
+    const task: FunctionTask = {
+      do: 'function',
+      function: object.name,
+      parameter_types: object.parameters?.map(({ type }) => type) ?? [],
+      sql: createFunction(object).split('\n'),
+      owner: object.owner?.id,
+      catalogs,
+    };
+    emitTask(emitter, addressOf(object), task, {
+      // A schema that is made again is empty.
+      triggers: { schema: schema && reference(`${schema}.id`) },
+      bulky: 'sql',
+      // Replacing a function may reset its grants, so they refer to this and are made again.
+      output: object.name,
+      dependsOn: [LIFETIMES.functions, ...readsOf(estate, [object.sql?.info])],
+    });
+  }
+  emitGrants(object, emitter);
+}
+
+export function emitFunctions(emitter: Emitter): void {
+  const { estate } = emitter;
+  const all = [...estate.functions.values()];
+  const catalogsOf = searchedCatalogs(estate);
+  emitter.each(all, (object) => emitFunction(object, catalogsOf(object), emitter));
+  // An unmanaged function keeps its key, or handing one over would drop it.
+  const tasks = all.map((object): [string, LifetimeTask] => [
+    object.name,
+    {
+      do: 'own function',
+      function: object.name,
+      managed: object.managed,
+      adopt: object.adopt || undefined,
+      catalogs: catalogsOf(object),
+    },
+  ]);
+  emitLifetime(
+    emitter,
+    LIFETIMES.functions,
+    new Map(tasks),
+    all.map((object) => parentAddress(estate, object)),
+  );
+}

@@ -1,0 +1,184 @@
+import { createHash } from 'node:crypto';
+import { attachmentsOf } from '../../compiler/kinds/attachment';
+import type { Table } from '../../compiler/kinds/table';
+import { shortName } from '../../compiler/names';
+import type { Securable, Tag } from '../../compiler/securable';
+import { compare } from '../../compiler/text';
+import { addressOf, label, partsOf, taskAddress } from '../../formats/address';
+import { nonEmpty } from '../../formats/json';
+import { columnDefinition, identifier, literal, maskClause, rowFilterClause } from '../../formats/sql';
+import type { TableTask } from '../../workspace/runner/task';
+import { emitGovernance, emitTags } from '../access';
+import { SqlTable } from '../cdktf';
+import type { Emitter } from '../emitter';
+import { hasPolicies, nameOf, readsOf, tableTaskAddress, warehouseId } from '../references';
+import { emitTask, LIFETIMES } from '../runner';
+import { reference } from '../text';
+import { common, commonMeta } from './namespace';
+import { emitPolicyCheck } from './policy';
+
+/**
+ * The provider creates the table, and the runner makes every later change to its columns: see `ColumnChanges`.
+ *
+ * An external table has rows from its first moment, which a grant on its schema could read before a filter is set. So
+ * its filter and masks go into the CREATE TABLE itself, through the two arguments that the provider passes on as SQL.
+ */
+function emitResource(table: Table, emitter: Emitter): void {
+  const { escape } = emitter;
+  const { location, rowFilter, clusterBy } = table;
+  const inlineFilter = location && rowFilter && ` WITH ${rowFilterClause(rowFilter.use, rowFilter.columns)}`;
+  const meta = commonMeta(table, emitter);
+  const config = {
+    ...common(table, emitter),
+    tableType: location ? 'EXTERNAL' : 'MANAGED',
+    // With DELTA, a managed table is made by CREATE OR REPLACE, which would empty one that exists.
+    dataSourceFormat: location && escape.text(table.format + (inlineFilter ?? '')),
+    storageLocation: escape.text(location),
+    warehouseId: warehouseId(emitter),
+    clusterKeys: typeof clusterBy === 'string' ? [clusterBy.toUpperCase()] : escape.deep(clusterBy),
+    partitions: nonEmpty(table.partitionBy),
+    properties: escape.map(table.properties),
+    options: escape.map(table.options),
+    column: table.columns?.map(({ name, type, nullable, description, identity, mask }) => ({
+      name: escape.text(name),
+      type: escape.text(location && mask ? `${type} ${maskClause(mask.use, mask.columns)}` : type),
+      nullable: nullable ? undefined : false,
+      comment: escape.text(description),
+      identity,
+    })),
+  };
+  emitter.resource(SqlTable, addressOf(table), config, {
+    ...meta,
+    dependsOn: [
+      ...(meta.dependsOn ?? []),
+      ...(hasPolicies(table) ? [LIFETIMES.attachments, ...policyFunctions(table, emitter)] : []),
+    ],
+    lifecycle: { ...meta.lifecycle, ignore_changes: inlineFilter ? ['column', 'data_source_format'] : ['column'] },
+  });
+}
+
+function policyFunctions(table: Table, { estate }: Emitter): string[] {
+  const addresses = readsOf(estate, [{ tables: [], functions: attachmentsOf(table).map(({ use }) => use) }]);
+  return [...new Set(addresses)].filter((address) => address !== undefined).sort(compare);
+}
+
+function tableTask(table: Table, { estate }: Emitter): TableTask {
+  const policies = attachmentsOf(table).map(({ use, columns, column }) =>
+    column === undefined
+      ? `SET ${rowFilterClause(use, columns)}`
+      : `ALTER COLUMN ${identifier(column)} SET ${maskClause(use, columns)}`,
+  );
+  const task: TableTask = { do: 'table', table: table.name, policies: nonEmpty(policies) };
+  if (!table.managed) return task;
+  const columns = table.columns ?? [];
+  const dropped = [...estate.drops.keys()].filter((name) => name.startsWith(`${table.name}.`));
+  return {
+    ...task,
+    columns: columns.map((column) =>
+      columnDefinition({ ...column, comment: column.description && literal(column.description) }),
+    ),
+    renamed: nonEmpty(
+      columns.flatMap(({ name, renamedFrom }) => (renamedFrom === undefined ? [] : [{ name, from: renamedFrom }])),
+    ),
+    drop: nonEmpty(dropped.map((name) => name.slice(table.name.length + 1)).sort(compare)),
+    protect: estate.protect ? undefined : false,
+    format: table.location && table.format,
+    primary_key: nonEmpty(table.primaryKey),
+    foreign_keys: nonEmpty(table.foreignKeys.map((key) => key.columns)),
+  };
+}
+
+/** Fails the plan when the table has a column that the spec neither declares nor releases. The runner checks again. */
+function columnGuard(table: Table, task: TableTask, { escape }: Emitter): object {
+  const own = 'self.triggers_replace.task';
+  const known = [
+    `[for c in ${own}.columns : lower(split("\`", c)[1])]`,
+    ...(task.renamed ? [`[for c in ${own}.renamed : lower(c.from)]`] : []),
+    ...(task.drop ? [`${own}.drop`] : []),
+  ];
+  const lost = `setsubtract([for c in ${addressOf(table)}.column : lower(c.name)], concat(${known.join(', ')}))`;
+  const advice = `Declare the column, name it in renamed_from, or list ${escape.text(table.name)}.<column> under drop.`;
+  return {
+    condition: reference(`length(${lost}) == 0`),
+    error_message: `This would lose the data in ${reference(`join(", ", ${lost})`)}. ${advice}`,
+  };
+}
+
+function tableId(table: Table): string {
+  return reference(
+    table.managed
+      ? `${addressOf(table)}.table_id`
+      : `data.databricks_table.${label(...partsOf(table))}.table_info[0].table_id`,
+  );
+}
+
+function emitForeignKeys(table: Table, emitter: Emitter): void {
+  const parents = table.foreignKeys.flatMap(({ parent }) => emitter.estate.tables.get(parent) ?? []);
+  const keys = table.foreignKeys.map(({ columns, parent, parentColumns }) => {
+    // Names of keys are unique in a schema, and `a_b` + `c` reads like `a` + `b_c`.
+    const hash = createHash('sha256')
+      .update(JSON.stringify([table.name, columns]))
+      .digest('hex')
+      .slice(0, 6);
+    const name = `${[shortName(table.name), ...columns].join('_').toLowerCase().replace(/\W+/g, '_').slice(0, 200)}_fk_${hash}`;
+    return { name, columns, parent, parent_columns: parentColumns };
+  });
+  emitTask(
+    emitter,
+    taskAddress('foreign_keys', table),
+    { do: 'foreign keys', table: table.name, keys },
+    {
+      triggers: { table_ids: [table, ...parents].filter(({ managed }) => managed).map(tableId) },
+      dependsOn: [table, ...parents].map(tableTaskAddress),
+    },
+  );
+}
+
+export function emitTable(table: Table, emitter: Emitter): void {
+  const address = tableTaskAddress(table);
+  if (table.managed) emitResource(table, emitter);
+  else emitter.forget(table);
+  if (address) {
+    const task = tableTask(table, emitter);
+    // A table that is made again, by us or by its owner, has a new id and no filter.
+    if (!table.managed)
+      emitter.dataSource(`data.databricks_table.${label(...partsOf(table))}`, {
+        name: emitter.escape.text(table.name),
+      });
+    emitTask(emitter, address, task, {
+      triggers: {
+        table_id: tableId(table),
+        functions: nonEmpty(policyFunctions(table, emitter).map((used) => reference(`${used}.id`))),
+      },
+      bulky: table.managed ? 'columns' : 'policies',
+      dependsOn: hasPolicies(table) ? [LIFETIMES.attachments] : [],
+      lifecycle:
+        table.managed && emitter.estate.protect ? { postcondition: [columnGuard(table, task, emitter)] } : undefined,
+    });
+    if (hasPolicies(table)) emitPolicyCheck(table, address, emitter);
+  }
+  if (table.managed && table.foreignKeys.length > 0) emitForeignKeys(table, emitter);
+  emitGovernance(table, emitter, hasPolicies(table) ? address : undefined);
+  emitColumnTags(table, emitter, address);
+}
+
+export function emitColumnTags(
+  owner: Securable & { columns?: { name: string; tags: Tag[] }[] },
+  emitter: Emitter,
+  after?: string,
+): void {
+  for (const { name, tags } of owner.columns ?? []) {
+    if (tags.length === 0) continue;
+    const column = name.toLowerCase();
+    emitTags(
+      tags,
+      {
+        type: 'column',
+        parts: [...partsOf(owner), column],
+        name: `${nameOf(owner, emitter)}.${emitter.escape.text(column)}`,
+      },
+      emitter,
+      after,
+    );
+  }
+}

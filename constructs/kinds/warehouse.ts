@@ -1,0 +1,32 @@
+import type { Warehouse } from '../../compiler/kinds/warehouse';
+import { sortedBy } from '../../compiler/text';
+import { addressOf, label } from '../../formats/address';
+import { emitPermissions } from '../access';
+import { SqlEndpoint } from '../cdktf';
+import type { Emitter } from '../emitter';
+import { warehouseId } from '../references';
+
+export function emitWarehouse(warehouse: Warehouse, emitter: Emitter): void {
+  const { escape } = emitter;
+  const name = escape.text(warehouse.title);
+  if (warehouse.managed) {
+    const customTags = sortedBy(warehouse.tags, ([key]) => key).map(([key, value]) => escape.deep({ key, value }));
+    const config = {
+      name,
+      clusterSize: warehouse.size,
+      warehouseType: warehouse.type,
+      enableServerlessCompute: warehouse.serverless,
+      enablePhoton: warehouse.photon,
+      autoStopMins: warehouse.autoStopMinutes,
+      minNumClusters: warehouse.minClusters,
+      maxNumClusters: warehouse.maxClusters,
+      tags: customTags.length > 0 ? { customTags } : undefined,
+    };
+    emitter.resource(SqlEndpoint, addressOf(warehouse), config, { importId: warehouse.id });
+  } else {
+    emitter.forget(warehouse);
+    if (warehouse.id === undefined)
+      emitter.dataSource(`data.databricks_sql_warehouse.${label(warehouse.name)}`, { name });
+  }
+  emitPermissions(warehouse, { sqlEndpointId: warehouseId(emitter, warehouse.name) }, emitter);
+}

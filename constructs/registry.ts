@@ -1,0 +1,163 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import type { CompileOptions } from '../compiler';
+import type { Estate } from '../compiler/estate';
+import type { Document, Sources } from '../compiler/load';
+import { hasErrors, type Problem, UsageError } from '../compiler/problems';
+import { SourceFile } from '../compiler/source/file';
+import { Folder } from '../compiler/source/folder';
+import { type MapNode, nodeOf } from '../compiler/source/nodes';
+import { Variables } from '../compiler/source/variables';
+import { problemText, SpecError } from '../formats/problems';
+import { check } from '../governance/check';
+import { PACKAGE_ROOT } from '../package-root';
+import {
+  addCustomSynthesis,
+  Annotations,
+  Aspects,
+  Construct,
+  DatabricksProvider,
+  Lazy,
+  TerraformElement,
+  TerraformStack,
+} from './cdktf';
+import { emitEstate } from './emit';
+import { Emitter } from './emitter';
+import { Escaper, TOKEN } from './text';
+
+export interface FromSpecs {
+  sources: Sources;
+  options: CompileOptions;
+  estate: Estate;
+}
+
+const ID = 'lakeform';
+const CONSTRUCTS = __dirname + path.sep;
+
+/** The line of the user's program that made a construct, as the place to report its problems. */
+function callSite(fallback: string): SourceFile {
+  const frames = [...(new Error().stack ?? '').matchAll(/(?:\(|at )(?:file:\/\/)?([^()\n]+):(\d+):(\d+)\)?$/gm)];
+  const [, file, line, column] =
+    frames.find(([, name = '']) => !name.startsWith(CONSTRUCTS) && !name.startsWith('node:')) ?? [];
+  const name = file === undefined ? fallback : path.relative(process.cwd(), file);
+  return new SourceFile(name, '', process.cwd(), { line: Number(line ?? 1), column: Number(column ?? 1) });
+}
+
+/**
+ * Gathers all that one stack declares, from specs and from constructs. Grants merge across objects and SQL refers to
+ * other objects, so the whole is compiled and written once, when the stack is synthesized.
+ */
+export class Registry extends TerraformElement {
+  fromSpecs?: FromSpecs;
+  private project?: Document;
+  private environment?: string;
+  private readonly documents: Document[] = [];
+  private readonly declarers = new Map<string, Construct>();
+  private readonly overrides: { address: string; path: string; value: unknown }[] = [];
+  private readonly tokens = new Set<string>();
+  private emitter?: Emitter;
+
+  static of(scope: Construct): Registry {
+    const stack = TerraformStack.of(scope);
+    return (stack.node.tryFindChild(ID) as Registry | undefined) ?? new Registry(stack);
+  }
+
+  private constructor(private readonly stack: TerraformStack) {
+    super(stack, ID);
+    // Aspects run before their visit descends, so the user's own aspects see every resource made here.
+    Aspects.of(stack).add({ visit: (node) => (node === stack ? this.build() : undefined) });
+    addCustomSynthesis(this, {
+      onSynthesize: ({ outdir, manifest }) =>
+        this.writeFiles(path.join(outdir, manifest.forStack(stack).workingDirectory, ID)),
+    });
+  }
+
+  declare(declarer: Construct, content: object, address?: string): void {
+    this.documents.push(this.documentOf(declarer, content));
+    if (address !== undefined) this.declarers.set(address, declarer);
+  }
+
+  configure(
+    declarer: Construct,
+    { environment, protect, ...settings }: { environment?: string; protect?: boolean },
+  ): void {
+    if (this.project ?? this.fromSpecs) throw new UsageError(`stack ${this.stack.node.id} has its settings already`);
+    this.environment = environment;
+    this.project = this.documentOf(declarer, {
+      version: 1,
+      name: ID,
+      ...settings,
+      environments: { [environment ?? this.stack.node.id]: { protect } },
+    });
+  }
+
+  override(address: string, overridePath: string, value: unknown): void {
+    this.overrides.push({ address, path: overridePath, value });
+  }
+
+  /** cdktf finds references to other stacks before aspects run, by resolving what each element returns here. */
+  override toTerraform(): object {
+    const found = [...this.tokens, ...this.overrides.map(({ value }) => value)];
+    return found.length === 0 ? {} : { locals: Lazy.anyValue({ produce: (context) => void context.resolve(found) }) };
+  }
+
+  private documentOf(declarer: Construct, content: object): Document {
+    for (const [token] of JSON.stringify(content).matchAll(TOKEN)) this.tokens.add(token);
+    return { file: callSite(declarer.node.path), node: nodeOf(content) as MapNode };
+  }
+
+  private compile(): Estate {
+    const { fromSpecs } = this;
+    if (fromSpecs && this.documents.length === 0) return fromSpecs.estate;
+    if (!fromSpecs && !this.project) this.configure(this, {});
+    const env = fromSpecs?.estate.environment ?? this.environment ?? this.stack.node.id;
+    const base = fromSpecs?.sources ?? {
+      folder: new Folder('.'),
+      project: this.project,
+      documents: [],
+      environments: new Map([[env, new Variables(env, new Map())]]),
+      unreadable: [],
+      problems: [],
+      isLibrary: true,
+    };
+    const { estates, problems } = check(
+      { ...base, documents: [...base.documents, ...this.documents] },
+      { ...fromSpecs?.options, env },
+    );
+    const [estate] = estates;
+    if (!estate || hasErrors(problems)) throw new SpecError(problems);
+    const isOwn = (problem: Problem): boolean => this.documents.some(({ file }) => file.name === problem.file);
+    for (const problem of problems.filter(isOwn)) Annotations.of(this).addWarning(problemText(problem));
+    return estate;
+  }
+
+  private build(): void {
+    if (this.emitter) return;
+    const provider = this.stack.node
+      .findAll()
+      .find((node): node is DatabricksProvider => node instanceof DatabricksProvider && !node.alias);
+    const connection = { host: provider?.hostInput, profile: provider?.profileInput };
+    const emitter = (this.emitter = new Emitter(
+      this.compile(),
+      new Escaper(this.tokens),
+      connection,
+      this,
+      this.declarers,
+    ));
+    emitEstate(emitter);
+    for (const { address, path: overridePath, value } of this.overrides) {
+      const resource = emitter.resources.get(address);
+      if (!resource) throw new UsageError(`there is no resource ${address} to override`);
+      resource.addOverride(overridePath, value);
+    }
+  }
+
+  private writeFiles(folder: string): void {
+    fs.rmSync(folder, { recursive: true, force: true });
+    const runner = fs.readFileSync(path.join(PACKAGE_ROOT, 'dist', 'runner.cjs'), 'utf8');
+    for (const [name, content] of [['runner.cjs', runner] as const, ...(this.emitter?.files ?? [])]) {
+      fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
+      fs.writeFileSync(path.join(folder, name), content);
+    }
+  }
+}

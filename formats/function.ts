@@ -1,0 +1,72 @@
+import type { Field, SqlFunction } from '../compiler/kinds/function';
+import type { Allowance, MaskMethod, Policy } from '../compiler/kinds/policy';
+import type { Principal } from '../compiler/kinds/principal';
+import { tokenize } from '../compiler/sql/tokens';
+import { familyOf } from '../compiler/sql/types';
+import { commentClause, identifier, literal, objectName } from './sql';
+
+const VALUE = identifier('value');
+
+/** `is_account_group_member` knows groups only. The session's user is an address, or an application id. */
+export function membershipTest({ kind, id }: Principal): string {
+  return kind === 'group' ? `is_account_group_member(${literal(id)})` : `lower(session_user()) = ${literal(id)}`;
+}
+
+function typedLiteral(value: string, type: string): string {
+  if (type === 'date') return `DATE ${literal(value)}`;
+  return familyOf(type) === 'text' ? literal(value) : value;
+}
+
+function allowanceLines({ principal, values }: Allowance, type: string): string {
+  const listed = values.flatMap((value) => (value === null ? [] : [typedLiteral(value, type)]));
+  const inList = listed.join(', ').length > 60 ? `\n    ${listed.join(',\n    ')}\n  ` : listed.join(', ');
+  const tests = [
+    ...(listed.length > 0 ? [`${VALUE} IN (${inList})`] : []),
+    ...(values.includes(null) ? [`${VALUE} IS NULL`] : []),
+  ];
+  return `(${membershipTest(principal)} AND ${tests.length > 1 ? `(${tests.join(' OR ')})` : tests.join()})`;
+}
+
+const MASKS: Record<MaskMethod, (type: string) => string> = {
+  redact: () => "'***'",
+  nullify: (type) => `CAST(NULL AS ${type})`,
+  hash: () => `sha2(${VALUE}, 256)`,
+  // A value of four characters or fewer would otherwise be shown whole.
+  last4: () => `concat('***', if(length(${VALUE}) <= 4, '', right(${VALUE}, 4)))`,
+};
+
+/** One principal a line, so that a change of access is a change of one line. */
+function policyBody(policy: Policy, type: string): string {
+  const tests = policy.exempt.map(({ principal }) => membershipTest(principal));
+  if (policy.kind === 'row filter') {
+    return [...tests, ...policy.allow.map((allowance) => allowanceLines(allowance, type))].join('\n  OR ') || 'false';
+  }
+  const masked = MASKS[policy.method](type);
+  return tests.length === 0
+    ? masked
+    : ['CASE', ...tests.map((test) => `  WHEN ${test} THEN ${VALUE}`), `  ELSE ${masked}`, 'END'].join('\n');
+}
+
+export function functionBody({ policy, parameters, sql }: SqlFunction): string {
+  return policy ? policyBody(policy, parameters?.[0]?.type ?? '') : (sql?.text.trim() ?? '');
+}
+
+function fieldList(fields: readonly Field[]): string {
+  const items = fields.map(({ name, type, description, default: fallback }) => {
+    // A line comment at its end would swallow what follows.
+    const end = fallback && tokenize(fallback.text).at(-1)?.kind === 'comment' ? '\n' : '';
+    return `${identifier(name)} ${type}${fallback ? ` DEFAULT ${fallback.text.trim()}${end}` : ''}${commentClause(description)}`;
+  });
+  return items.join(', ').length > 60 ? `(\n  ${items.join(',\n  ')}\n)` : `(${items.join(', ')})`;
+}
+
+export function createFunction(created: SqlFunction): string {
+  const { name, parameters = [], returns = '', description } = created;
+  return [
+    `CREATE OR REPLACE FUNCTION ${objectName(name)}${fieldList(parameters)}`,
+    `RETURNS ${Array.isArray(returns) ? `TABLE ${fieldList(returns)}` : returns}`,
+    ...(description ? [commentClause(description).trim()] : []),
+    'RETURN',
+    functionBody(created),
+  ].join('\n');
+}

@@ -1,0 +1,128 @@
+/** The kinds of widget, with the versions and encodings that the dashboard editor writes. */
+
+export interface ChannelType {
+  /** Where it stands in `encodings`. */
+  path: string;
+  /** `series` is one field or several on one scale; `fields` is always several; `list` has no scale. */
+  form: 'one' | 'series' | 'fields' | 'list';
+  /** What a column of unknown type is taken for. Undefined where the channel has no scale. */
+  scale?: 'categorical' | 'quantitative';
+  required?: boolean;
+  /** The widget's own `format` goes here. */
+  isValue?: boolean;
+  description: string;
+}
+
+export interface WidgetType {
+  version: number;
+  width: number;
+  height: number;
+  isChart?: boolean;
+  channels: Record<string, ChannelType>;
+}
+
+const category = (path: string, description: string, required = false): ChannelType => ({
+  path,
+  form: 'one',
+  scale: 'categorical',
+  required,
+  description,
+});
+const amount = (path: string, description: string, form: ChannelType['form'] = 'one'): ChannelType => ({
+  path,
+  form,
+  scale: 'quantitative',
+  required: true,
+  isValue: true,
+  description,
+});
+
+const x: ChannelType = { ...category('x', 'The horizontal axis.', true), form: 'series' };
+const y = amount('y', 'The vertical axis: one field, or a list for several series.', 'series');
+const color = category('color', 'Splits it into coloured series.');
+const tooltip: ChannelType = { path: 'extra', form: 'list', description: 'More fields for the tooltip.' };
+
+function chart<Channels extends WidgetType['channels']>(
+  channels: Channels,
+  version = 3,
+): Omit<WidgetType, 'channels'> & { channels: Channels & { tooltip: ChannelType } } {
+  return { version, width: 6, height: 6, isChart: true, channels: { ...channels, tooltip } };
+}
+
+export const WIDGET_TYPES = {
+  counter: {
+    version: 2,
+    width: 3,
+    height: 3,
+    channels: {
+      value: { path: 'value', form: 'one', required: true, isValue: true, description: 'The number that it shows.' },
+      target: { path: 'target', form: 'one', isValue: true, description: 'A number to compare with.' },
+      period: { path: 'period', form: 'one', description: 'A time field for a sparkline.' },
+    },
+  },
+  bar: chart({ x, y, color }),
+  line: chart({ x, y, color }),
+  area: chart({ x, y, color }),
+  histogram: chart({ x, y, color }),
+  scatter: chart({
+    x: { ...x, scale: 'quantitative' },
+    y,
+    color,
+    size: { ...amount('size', 'The size of each point.'), required: false, isValue: false },
+  }),
+  combo: chart(
+    {
+      x,
+      bars: amount('y.primary', 'The fields drawn as bars.', 'fields'),
+      lines: { ...amount('y.secondary', 'The fields drawn as lines.', 'fields'), isValue: false },
+      color,
+    },
+    1,
+  ),
+  pie: chart({
+    value: amount('angle', 'The size of each slice.'),
+    color: category('color', 'What the slices stand for.', true),
+  }),
+  heatmap: chart({
+    x: category('x', 'The columns.', true),
+    y: category('y', 'The rows.', true),
+    color: amount('color', 'The value of each cell.'),
+  }),
+  pivot: {
+    version: 3,
+    width: 12,
+    height: 7,
+    channels: {
+      rows: { path: 'rows', form: 'list', required: true, description: 'The fields down the side.' },
+      columns: { path: 'columns', form: 'list', description: 'The fields across the top.' },
+      values: {
+        path: 'cell.fields',
+        form: 'list',
+        required: true,
+        isValue: true,
+        description: 'The aggregates in the cells.',
+      },
+    },
+  },
+  table: {
+    version: 2,
+    width: 12,
+    height: 7,
+    channels: {
+      columns: { path: 'columns', form: 'list', description: "Its columns. Default: all of the dataset's." },
+    },
+  },
+} satisfies Record<string, WidgetType>;
+
+/** From the word in a spec to `widgetType`. */
+export const FILTER_TYPES = {
+  'single-select': 'filter-single-select',
+  'multi-select': 'filter-multi-select',
+  'date-picker': 'filter-date-picker',
+  'date-range': 'filter-date-range-picker',
+  'range-slider': 'range-slider',
+};
+
+export const GLOBAL_FILTERS = 'PAGE_TYPE_GLOBAL_FILTERS';
+/** A column that the editor's filter queries count on, and that no dataset has. */
+export const ASSOCIATIVITY = 'COUNT_IF(`associative_filter_predicate_group`)';

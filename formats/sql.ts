@@ -1,0 +1,53 @@
+/** The one place that quotes SQL. The runner shares it, so it imports nothing. */
+
+export function identifier(name: string): string {
+  return `\`${name.replaceAll('`', '``')}\``;
+}
+
+export function objectName(fullName: string): string {
+  return fullName.split('.').map(identifier).join('.');
+}
+
+export function identifierList(names: readonly string[]): string {
+  return `(${names.map(identifier).join(', ')})`;
+}
+
+const ESCAPES: Record<string, string> = { '\\': '\\\\', "'": "\\'", '\n': '\\n', '\r': '\\r', '\t': '\\t', '{': '\\{' };
+
+/**
+ * A doubled quote is never written, since Databricks reads it as two strings. The brace of `${` is escaped because
+ * Spark substitutes `${name}` in a statement before it parses it, inside strings too.
+ */
+export function literal(text: string): string {
+  return `'${text.replace(/[\\'\n\r\t]|(?<=\$)\{/g, (character) => ESCAPES[character] ?? character)}'`;
+}
+
+export function commentClause(text: string | undefined): string {
+  return text ? ` COMMENT ${literal(text)}` : '';
+}
+
+export function rowFilterClause(name: string, columns: readonly string[]): string {
+  return `ROW FILTER ${objectName(name)} ON ${identifierList(columns)}`;
+}
+
+export function maskClause(name: string, columns: readonly string[]): string {
+  return `MASK ${objectName(name)}${columns.length > 0 ? ` USING COLUMNS ${identifierList(columns)}` : ''}`;
+}
+
+export interface ColumnDefinition {
+  name: string;
+  type: string;
+  nullable: boolean;
+  /** As a SQL literal. */
+  comment?: string;
+}
+
+export function columnDefinition({ name, type, nullable, comment }: ColumnDefinition): string {
+  return `${identifier(name)} ${type}${nullable ? '' : ' NOT NULL'}${comment ? ` COMMENT ${comment}` : ''}`;
+}
+
+export function parseColumnDefinition(text: string): ColumnDefinition {
+  const [, name = '', type = '', notNull, comment] =
+    /^`([^`]+)` ((?:`[^`]*`|[^`'])+?)( NOT NULL)?(?: COMMENT ('.*'))?$/s.exec(text) ?? [];
+  return { name, type, nullable: !notNull, comment };
+}

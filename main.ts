@@ -1,0 +1,5 @@
+import { stacksFromSpecs, synthApp } from './index';
+
+synthApp((app) => {
+  stacksFromSpecs(app, { specs: 'specs' });
+});

@@ -1,0 +1,41 @@
+import { objectName } from '../../formats/sql';
+import { sameTypeText } from '../api';
+import { path, UC } from '../client';
+import { WorkspaceError } from '../errors';
+import { hold, usesOf } from './hold';
+import type { Session } from './session';
+import type { FunctionTask } from './task';
+
+export async function applyFunction(task: FunctionTask, session: Session): Promise<void> {
+  const live = await session.findFunction(task.function);
+  const types = live?.input_params?.parameters?.map((parameter) => parameter.type_text) ?? [];
+  const sameParameters =
+    types.length === task.parameter_types.length &&
+    types.every((type, index) => sameTypeText(type, task.parameter_types[index] ?? ''));
+  if (live && !sameParameters) {
+    for (const use of await usesOf(task.function, task.catalogs, session)) await hold(use, task.function, session);
+    await session.sql(`DROP FUNCTION IF EXISTS ${objectName(task.function)}`);
+  }
+  await session.sql(task.sql.join('\n'));
+  if (task.owner !== undefined)
+    await session.client.call('PATCH', path(`${UC}/functions`, task.function), { owner: task.owner });
+}
+
+/** CREATE OR REPLACE would overwrite someone else's function without a word. */
+export async function claimFunction(name: string, session: Session): Promise<void> {
+  if (await session.findFunction(name))
+    throw new WorkspaceError(`function ${name} exists already. Set adopt: true to take it over, or use another name.`);
+}
+
+/** Databricks drops a function that is in use, and the table is then unreadable. */
+export async function dropFunction(name: string, catalogs: readonly string[], session: Session): Promise<void> {
+  if (!(await session.findFunction(name))) return;
+  const uses = (await usesOf(name, catalogs, session)).map(({ table, column }) =>
+    column ? `the mask on ${table}.${column.name}` : `the row filter of ${table}`,
+  );
+  if (uses.length > 0)
+    throw new WorkspaceError(
+      `function ${name} is kept, because it is still ${uses.sort().join(' and ')}. Detach it there, and apply again.`,
+    );
+  await session.sql(`DROP FUNCTION IF EXISTS ${objectName(name)}`);
+}

@@ -1,0 +1,47 @@
+import fs from 'node:fs';
+import { Client } from '../client';
+import { WorkspaceError } from '../errors';
+import { applyFunction, claimFunction, dropFunction } from './function';
+import { applyGenieSpace, trashGenieSpace } from './genie';
+import { Session } from './session';
+import { applyForeignKeys, applyTable, detach } from './table';
+import type { Task } from './task';
+
+/** Every task can be run twice with the same result. */
+async function perform(task: Task, isRemoval: boolean, session: Session): Promise<void> {
+  switch (task.do) {
+    case 'table':
+      return applyTable(task, session);
+    case 'foreign keys':
+      return applyForeignKeys(task, session);
+    case 'function':
+      return applyFunction(task, session);
+    case 'genie space':
+      return applyGenieSpace(task, session);
+    case 'folder':
+      return session.makeFolder(task.folder);
+    case 'own function':
+      if (task.managed && isRemoval) await dropFunction(task.function, task.catalogs, session);
+      else if (task.managed && !task.adopt) await claimFunction(task.function, session);
+      return;
+    case 'own attachment':
+      return detach(task.table, task.column, session);
+    case 'own genie space':
+      return trashGenieSpace(task.key, task.folder, session);
+    default:
+      throw new WorkspaceError('this task comes from a later Lakeform; synthesize again with that release');
+  }
+}
+
+/**
+ * Runs the task in `LAKEFORM_TASK`. `LAKEFORM_FILE` is `field=path`, for a field of the task that is too large for an
+ * environment variable. Nothing travels in the command, so no shell ever sees a user's text.
+ */
+export async function run(isRemoval: boolean, env: NodeJS.ProcessEnv, log: (line: string) => void): Promise<void> {
+  if (!env.LAKEFORM_TASK) throw new WorkspaceError('Terraform runs this script; it has nothing to do by itself');
+  const task = JSON.parse(env.LAKEFORM_TASK) as Task;
+  const [, field, file] = /^(\w+)=(.+)$/s.exec(env.LAKEFORM_FILE ?? '') ?? [];
+  if (field && file) Object.assign(task, { [field]: JSON.parse(fs.readFileSync(file, 'utf8')) as unknown });
+  const client = new Client({ host: env.LAKEFORM_HOST, profile: env.LAKEFORM_PROFILE }, env);
+  await perform(task, isRemoval, new Session(client, env.LAKEFORM_WAREHOUSE_ID ?? '', log));
+}

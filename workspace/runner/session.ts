@@ -1,0 +1,41 @@
+import { objectName } from '../../formats/sql';
+import type { LiveFunction, LiveTable } from '../api';
+import { type Client, path, UC } from '../client';
+import { unless, WorkspaceError } from '../errors';
+import { execute } from '../statements';
+
+/** What every task works with. */
+export class Session {
+  constructor(
+    readonly client: Client,
+    readonly warehouseId: string,
+    readonly log: (line: string) => void,
+  ) {}
+
+  async sql(statement: string): Promise<void> {
+    this.log(statement);
+    await execute(this.client, this.warehouseId, statement);
+  }
+
+  alter(table: string, clause: string): Promise<void> {
+    return this.sql(`ALTER TABLE ${objectName(table)} ${clause}`);
+  }
+
+  findTable(name: string): Promise<LiveTable | undefined> {
+    return unless(this.client.get<LiveTable>(path(`${UC}/tables`, name)), 404);
+  }
+
+  async table(name: string): Promise<LiveTable> {
+    const table = await this.findTable(name);
+    if (!table) throw new WorkspaceError(`table ${name} does not exist`);
+    return table;
+  }
+
+  findFunction(name: string): Promise<LiveFunction | undefined> {
+    return unless(this.client.get<LiveFunction>(path(`${UC}/functions`, name)), 404);
+  }
+
+  async makeFolder(folder: string): Promise<void> {
+    await this.client.call('POST', '/api/2.0/workspace/mkdirs', { path: folder });
+  }
+}
