@@ -14,6 +14,7 @@ export default tseslint.config(
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       '@typescript-eslint/consistent-type-imports': 'error',
       eqeqeq: 'error',
+      curly: ['error', 'multi-line'],
     },
   },
   {

@@ -5,6 +5,7 @@ import { tuneProcessForParser } from '../compiler/sql/parser';
 import { printable, problemReport, SpecError, wantsColor } from '../formats/problems';
 import { WorkspaceError } from '../workspace/errors';
 import { CANNOT_RUN, FINDINGS, version } from './command';
+import { explain } from './explain';
 import { synth } from './synth';
 import { validate } from './validate';
 
@@ -31,7 +32,7 @@ const inherit = (parent: Command, child: Command): Command => {
   child.copyInheritedSettings(parent).commands.forEach((inner) => inherit(child, inner));
   return child;
 };
-for (const command of [validate, synth]) program.addCommand(inherit(program, command));
+for (const command of [validate, synth, explain]) program.addCommand(inherit(program, command));
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

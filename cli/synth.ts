@@ -10,6 +10,7 @@ export const synth = command('synth', 'write the Terraform of each environment')
   .action(async (options: Options) => {
     // Only this command needs cdktf, which is slow to load.
     const { synthSpecs } = await import('../constructs/stack.js');
-    for (const name of synthSpecs(options.out, options))
+    for (const name of synthSpecs(options.out, options)) {
       console.error(`wrote ${path.join(options.out, 'stacks', name, 'cdk.tf.json')}`);
+    }
   });

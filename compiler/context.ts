@@ -122,8 +122,9 @@ export class Context {
     const { estate } = this;
     if (estate.warehouse === undefined) {
       const [only, second] = this.declared('warehouse').values();
-      if (!only || second)
+      if (!only || second) {
         this.problems.add('missing-warehouse', at, 'this needs a SQL warehouse, and the project names none');
+      }
       estate.warehouse = only?.name ?? '';
     }
     return estate.warehouse;
@@ -164,8 +165,9 @@ export class Context {
     reason: string,
   ): void {
     const set = keys.filter((key) => spec[key] !== undefined);
-    if (set[0])
+    if (set[0]) {
       this.problems.add('conflicting-keys', at.get(set[0]).key, `${listed(set)} cannot be set ${reason}`, 'remove it');
+    }
   }
 
   /** Reports items that share a name, in any case, and returns the first of each. */

@@ -71,8 +71,9 @@ function expand(text: string, field: Field): number[] {
     const [, from = item, to, step] = /^(\*|\w+)(?:-(\w+))?(?:\/(\d+))?$/.exec(item) ?? [];
     const first = from === '*' && !to ? field.least : valueOf(from, field);
     const last = to ? valueOf(to, field) : from === '*' || step ? field.most : first;
-    if (step && (Number(step) < 1 || Number(step) > field.most))
+    if (step && (Number(step) < 1 || Number(step) > field.most)) {
       throw new BadSchedule(`a step of ${step} does not fit the ${field.name}`, `use 1 to ${field.most}`);
+    }
     const length = Math.floor(((last - first + span) % span) / Number(step ?? 1)) + 1;
     return Array.from(
       { length },
@@ -110,16 +111,18 @@ function checkQuartz(fields: string[]): void {
   }
   const [days = [], months = []] = values.slice(3);
   const longest = Math.max(...months.map((month) => new Date(Date.UTC(2024, month, 0)).getUTCDate()));
-  if (days.length > 0 && Math.min(...days) > longest)
+  if (days.length > 0 && Math.min(...days) > longest) {
     throw new BadSchedule('that month has no such day, so this would never run');
+  }
 }
 
 export function toQuartz(written: string): Schedule {
   const text = written.trim().toUpperCase();
   const given = (lookup(MACROS, text) ?? text).split(/\s+/);
   try {
-    if (given.length < 5 || given.length > 7)
+    if (given.length < 5 || given.length > 7) {
       throw new BadSchedule(`it has ${given.length} fields; Unix cron has 5, and Quartz 6 or 7`);
+    }
     const fields = given.length === 5 ? fromUnix(given) : given;
     checkQuartz(fields);
     return { quartz: fields.join(' ') };

@@ -56,8 +56,9 @@ export function readDocument(
   }
   const nodes = parseDocuments(file, problems);
   const [node] = nodes ?? [];
-  if (nodes && node?.kind !== 'map')
+  if (nodes && node?.kind !== 'map') {
     problems.add('wrong-type', Origin.at(file, 0), 'this file must hold one object', 'export it again');
+  }
   if (node?.kind !== 'map') return undefined;
   const origin = Origin.of(file, node, at.variables);
   const document = context.json(origin);

@@ -40,8 +40,9 @@ const DEFAULT_ENVIRONMENT = 'default';
 /** @param label what messages call the folder */
 export function loadSources(directory: string, label = directory): Sources {
   const projectName = ['lakeform.yaml', 'lakeform.yml'].find((name) => fs.existsSync(path.join(directory, name)));
-  if (!projectName)
+  if (!projectName) {
     throw new UsageError(`there is no lakeform.yaml in ${label}; name the folder of the specs with --specs`);
+  }
   const folder = new Folder(directory, label);
   const problems = new Problems();
   const files = folder.specPaths(problems).map((filePath): Parsed => {
@@ -119,8 +120,9 @@ function namedFiles({ file, nodes }: Parsed, folder: Folder, environments: Varia
     if (node.kind === 'list') for (const item of node.items) if (item.kind !== 'scalar') seen.add(item);
     for (const { key, value } of node.kind === 'map' ? node.pairs : []) {
       if (value.kind !== 'scalar') seen.add(value);
-      else if (/^(sql_)?file$/.test(key.text))
+      else if (/^(sql_)?file$/.test(key.text)) {
         named.push(...environments.map((variables) => folder.target(variables.fill(value).text, file)));
+      }
     }
   }
   return named;

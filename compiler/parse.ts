@@ -78,7 +78,7 @@ class Attempt {
 
   mend(issues: Issue[]): boolean {
     this.changed = false;
-    for (const issue of issues.slice(0, 5000)) this.take(issue, []);
+    this.takeAll(issues.slice(0, 5000), []);
     return this.changed;
   }
 
@@ -104,6 +104,12 @@ class Attempt {
     this.changed = true;
   }
 
+  /** Unknown keys go first, since one may be a missing key misspelled. */
+  private takeAll(issues: Issue[], prefix: Path): void {
+    const rank = ({ code }: Issue): number => (code === 'unrecognized_keys' ? 0 : 1);
+    for (const issue of issues.toSorted((a, b) => rank(a) - rank(b))) this.take(issue, prefix);
+  }
+
   private take(issue: Issue, prefix: Path): void {
     const path = [...prefix, ...issue.path.map((step) => (typeof step === 'number' ? step : realKey(String(step))))];
     if (issue.code === 'unrecognized_keys') {
@@ -113,7 +119,7 @@ class Attempt {
     const branches = issue.code === 'invalid_union' ? issue.errors : [];
     const fitting = branches.find((branch) => shapesOf(branch).length === 0);
     if (fitting) {
-      for (const inner of fitting) this.take(inner, path);
+      this.takeAll(fitting, path);
       return;
     }
     const found = this.valueAt(path);
@@ -154,25 +160,25 @@ class Attempt {
     const name = last === undefined ? 'this' : typeof path.at(-1) === 'number' ? `an item of ${last}` : last;
     const add = this.problems.add.bind(this.problems);
     const choices = choicesOf(issue);
-    if (found === undefined)
+    if (found === undefined) {
       add('missing-key', at.key, `${name} is missing`, choices && `set it to ${listed(choices, 'or', 24)}`);
-    else if (choices)
+    } else if (choices) {
       add(
         'invalid-value',
         at,
         `${name} cannot be ${describe(found)}`,
         suggest(typeof found === 'string' ? found : '', choices),
       );
-    else if (shapes.length > 0) {
+    } else if (shapes.length > 0) {
       const expected = listed([...new Set(shapes.map((shape) => SHAPES[shape] ?? shape))], 'or');
       add('wrong-type', at, `${name} must be ${expected}, not ${describe(found)}`, shapeHint(found, shapes));
-    } else if (issue.code === 'too_small' && issue.origin !== 'number')
+    } else if (issue.code === 'too_small' && issue.origin !== 'number') {
       add('invalid-value', at, `${name} cannot be empty`, 'fill it in or leave it out');
-    else if (issue.code === 'too_small')
+    } else if (issue.code === 'too_small') {
       add('invalid-value', at, `${name} cannot be ${describe(found)}`, `the least is ${issue.minimum}`);
-    else if (issue.code === 'too_big')
+    } else if (issue.code === 'too_big') {
       add('invalid-value', at, `${name} cannot be ${describe(found)}`, `the most is ${issue.maximum}`);
-    else add('invalid-value', at, `${name} cannot be ${describe(found)}`, issue.message);
+    } else add('invalid-value', at, `${name} cannot be ${describe(found)}`, issue.message);
   }
 }
 
@@ -195,7 +201,8 @@ function shapeHint(found: unknown, shapes: string[]): string | undefined {
   if (found === null) return 'give it a value; quote "null", "~" and text that starts with #';
   if (shapes.includes('boolean') && typeof found === 'string') return 'write true or false';
   if (shapes.includes('array') && typeof found === 'string') return `write [${found.slice(0, 60)}]`;
-  if (shapes.includes('string') && typeof found !== 'string')
+  if (shapes.includes('string') && typeof found !== 'string') {
     return 'put text that holds ": " or starts with [ or { in quotes';
+  }
   return undefined;
 }

@@ -50,13 +50,14 @@ export function resolvePermissions(
     const at = owner.get('permissions', name);
     const principal = resolvePrincipal(name, at.key, context);
     const level = lookup(levels, word.toLowerCase().replace(/^(can|is)[_ ]/, ''));
-    if (!level)
+    if (!level) {
       context.problems.add(
         'invalid-value',
         at,
         `${quoted(word)} is not a permission level here`,
         suggest(word, Object.keys(levels)),
       );
+    }
     return principal && level ? [{ principal, level, at }] : [];
   });
   const seen = new Map<string, Origin>();

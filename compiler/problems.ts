@@ -32,6 +32,7 @@ export interface Details {
 /** The tool could not run at all, through no fault in a spec. Its message is for the user. */
 export class UsageError extends Error {}
 
+const LENIENT: Code[] = ['sql-syntax', 'sql-mismatch', 'sql-short-name', 'unknown-column', 'unknown-parameter'];
 const MOST_PROBLEMS = 50_000;
 const SOURCE_WIDTH = 200;
 
@@ -42,11 +43,25 @@ export class Problems {
   /** The object being read, which becomes the subject of what is reported meanwhile. */
   subject?: string;
 
+  private isLenient = false;
+
   constructor(private readonly environment?: string) {}
 
   add(code: Code, at: Origin, message: string, hint?: string, details: Details = {}): void {
     const known = CODES[code];
-    this.record(code, details.severity ?? known.severity, at, message, hint ?? known.hint, details);
+    const severity = this.isLenient && LENIENT.includes(code) ? 'warning' : (details.severity ?? known.severity);
+    this.record(code, severity, at, message, hint ?? known.hint, details);
+  }
+
+  /** While `when` holds, mistakes in SQL that break only their own query are warnings. */
+  leniently<T>(when: boolean, run: () => T): T {
+    const before = this.isLenient;
+    this.isLenient ||= when;
+    try {
+      return run();
+    } finally {
+      this.isLenient = before;
+    }
   }
 
   duplicate(what: string, at: Origin, earlier: Origin): void {

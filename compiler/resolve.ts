@@ -121,10 +121,11 @@ function findAll(sources: Sources, variables: Variables, context: Context): Map<
     for (const { key, value } of document.node.pairs) {
       const kind = KINDS.find((candidate) => candidate.key === key.text);
       const entries = kind && found.get(kind);
-      if (entries)
-        for (const entry of findEntries(kind, Origin.of(document.file, value, variables, key), scope, context))
+      if (entries) {
+        for (const entry of findEntries(kind, Origin.of(document.file, value, variables, key), scope, context)) {
           entries.push(entry);
-      else if (key.text !== 'scope' && !key.text.startsWith('x-') && document.node !== sources.project?.node) {
+        }
+      } else if (key.text !== 'scope' && !key.text.startsWith('x-') && document.node !== sources.project?.node) {
         const belongs = Object.hasOwn(projectKeys, key.text)
           ? 'it belongs in the first document of lakeform.yaml'
           : undefined;

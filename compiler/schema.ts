@@ -81,7 +81,7 @@ export function mapOf<T extends z.ZodType>(item: T): z.ZodType<Map<string, z.out
       : value;
   return z
     .preprocess(hideProto, z.record(z.string(), item))
-    .transform((record) => new Map(Object.entries(record).map(([key, entry]) => [realKey(key), entry as z.output<T>])));
+    .transform((record) => new Map(Object.entries(record).map(([key, entry]) => [realKey(key), entry])));
 }
 
 /** Part of a Databricks document, passed through. Read it with `Context.json`, which keeps JSON's types. */

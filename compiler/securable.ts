@@ -82,8 +82,9 @@ export function refuseUnmanaged<Key extends string>(
   context: Context,
 ): void {
   const set = spec.managed === false ? keys.filter((key) => spec[key] !== undefined) : [];
-  if (set[0])
+  if (set[0]) {
     context.problems.add('unmanaged-setting', at.get(set[0]).key, `${listed(set)} cannot be set when managed is false`);
+  }
 }
 
 /** Unity Catalog refuses the first six; the provider puts a key unescaped into a URL. */
@@ -93,8 +94,9 @@ export function resolveTags(written: Map<string, string | null> | undefined, own
   if (!written) return [];
   const { problems } = context;
   const tags = [...written].map(([key, value]) => ({ key, value: value ?? '', at: owner.get('tags', key) }));
-  if (tags.length > 50)
+  if (tags.length > 50) {
     problems.add('invalid-value', owner.get('tags'), `there are ${tags.length} tags`, 'the most is 50');
+  }
   for (const { key, value, at } of tags) {
     const bad = BAD_TAG_KEY.exec(key.replace(/^(system|class)\./, ''))?.[0];
     if (bad) {

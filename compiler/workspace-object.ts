@@ -33,8 +33,9 @@ export const workspaceObjectKeys = {
 
 export function adoptedId(entry: Entry<{ adopt?: boolean; id?: string }>, context: Context): string | undefined {
   const { spec, at } = entry;
-  if (spec.adopt && spec.id === undefined)
+  if (spec.adopt && spec.id === undefined) {
     context.missing(entry, 'adopt needs the id of the object', 'add id; it stands in the URL of the object');
+  }
   if (!spec.adopt) context.forbid(spec, at, ['id'], 'without adopt: true');
   return spec.adopt ? spec.id : undefined;
 }

@@ -37,13 +37,14 @@ export function emitGrants(object: Securable, emitter: Emitter, after?: string):
   }));
   const parts = [type, ...partsOf(object)];
   if (object.grantMode === 'additive') {
-    for (const { id, grant } of holders)
+    for (const { id, grant } of holders) {
       emitter.resource(
         GrantResource,
         `databricks_grant.${label(...parts, id)}`,
         { ...target, ...grant },
         { dependsOn },
       );
+    }
   } else if (holders.length > 0) {
     emitter.resource(
       GrantsResource,

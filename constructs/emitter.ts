@@ -137,8 +137,9 @@ export class Emitter {
   secret(value: Secret | string | undefined): string | undefined {
     if (typeof value !== 'object') return this.escape.text(value);
     const name = value.secret;
-    if (!this.secrets.has(name))
+    if (!this.secrets.has(name)) {
       new TerraformVariable(this.root, `var.${name}`, { type: 'string', sensitive: true }).overrideLogicalId(name);
+    }
     this.secrets.add(name);
     return reference(`var.${name}`);
   }

@@ -11,11 +11,11 @@ import { Variables } from '../compiler/source/variables';
 import { problemText, SpecError } from '../formats/problems';
 import { check } from '../governance/check';
 import { PACKAGE_ROOT } from '../package-root';
+import type { Construct } from './cdktf';
 import {
   addCustomSynthesis,
   Annotations,
   Aspects,
-  Construct,
   DatabricksProvider,
   Lazy,
   TerraformElement,

@@ -7,10 +7,12 @@ export const TOKEN = /\$\{TfToken\[[\w:.-]+\]\}/g;
 const EMPTY = '${""}';
 
 function escaped(text: string): string {
-  if (!/[{+]/.test(text)) return text;
+  if (!/[{+\r]/.test(text)) return text;
   return (
     text
       .replace(/[$%]\{/g, (opening) => opening.charAt(0) + opening)
+      // Terraform stops reading escapes after a carriage return that stands alone.
+      .replace(/(?<![$%])([$%]*)\r/g, (_, before: string) => `\${"${before}\\r"}`)
       // cdktf would take these for its own string, list, map and number tokens.
       .replace(/(?<=\{Tf)(?=Token\[)|(?<=\de\+28)(?=9)/g, EMPTY)
   );

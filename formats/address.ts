@@ -15,8 +15,9 @@ export function label(...parts: string[]): string {
     /^[A-Za-z_]/.test(joined) &&
     joined.length <= 200 &&
     joined !== '__proto__'
-  )
+  ) {
     return joined;
+  }
   const readable = parts.map((part) => part.normalize('NFD').replace(/\p{M}/gu, '').replace(/\W+/g, '_')).join('--');
   const hash = createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 10);
   return `${/^\d/.test(readable) ? '_' : ''}${readable.slice(0, 150)}---${hash}`;
@@ -54,7 +55,8 @@ export function taskAddress(purpose: string, object: Named): string {
 /** Of the resource that creates an object. */
 export function addressOf(object: Named): string {
   const { kind } = object;
-  if (kind === 'function' || kind === 'Genie space')
+  if (kind === 'function' || kind === 'Genie space') {
     return taskAddress(kind === 'function' ? 'function' : 'genie_space', object);
+  }
   return `${RESOURCE_TYPES[kind]}.${label(...partsOf(object))}`;
 }

@@ -80,8 +80,9 @@ export class Client {
     const seen = new Set<string | undefined>();
     let token: string | undefined;
     do {
-      if (seen.has(token) || seen.size >= MOST_PAGES)
+      if (seen.has(token) || seen.size >= MOST_PAGES) {
         throw new WorkspaceError(`GET ${route} never reaches its last page`);
+      }
       seen.add(token);
       const size = route.startsWith(UC) && !route.includes('/entity-tag-assignments/') ? { max_results: '0' } : {};
       const page = await this.get<Record<string, T[] | undefined> & { next_page_token?: string }>(route, {

@@ -43,8 +43,9 @@ export function findConfig(connection: Connection, env: NodeJS.ProcessEnv): Conf
     for (const key of KEYS) found[key] ??= profile.get(key);
     found.profile = name;
   }
-  if (!found.host)
+  if (!found.host) {
     throw new WorkspaceError('no workspace is named: set host or profile in lakeform.yaml, or DATABRICKS_HOST');
+  }
   const address = found.host.includes('://') ? found.host : `https://${found.host}`;
   if (!URL.canParse(address)) throw new WorkspaceError('the host is not a URL');
   return { ...found, host: new URL(address).origin };

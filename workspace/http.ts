@@ -79,8 +79,9 @@ export async function retrying<T>(statuses: number[], attempt: () => Promise<T>,
     } catch (error) {
       if (!hasStatus(error, ...statuses)) throw error;
       // A host that does not answer seldom starts to, and each try may take a minute.
-      if (tried >= (error.status === 0 ? Math.min(4, attempts) : attempts))
+      if (tried >= (error.status === 0 ? Math.min(4, attempts) : attempts)) {
         throw new ApiError(`${error.message} (tried ${tried} times)`, error.status);
+      }
       const seconds = error.retryAfterSeconds ?? 0.1 * 2 ** tried * (1 + Math.random() / 2);
       await sleep(Math.min(seconds, LONGEST_WAIT_SECONDS) * 1000);
     }

@@ -15,6 +15,8 @@ export interface Dataset {
   name: string;
   at: Origin;
   sql?: Sql;
+  /** False when its mistakes are only warnings. */
+  strict: boolean;
   /** Its calculated columns are among `info.columns`. */
   info: QueryInfo;
   /** The type of each parameter, by name. */
@@ -38,6 +40,16 @@ export function tableInfo(name: string, at: Origin, context: Context): QueryInfo
   };
 }
 
+export function checkQuery(sql: Sql, dataset: Dataset, context: Context, exported: SqlOptions['exported']): void {
+  const options: SqlOptions = {
+    form: 'query',
+    allowsPrelude: true,
+    parameters: [...dataset.parameters.keys()],
+    exported,
+  };
+  dataset.info = context.problems.leniently(!dataset.strict, () => checkSql(sql, options, context));
+}
+
 export function checkExpression(
   sql: Sql,
   dataset: Dataset,
@@ -45,11 +57,8 @@ export function checkExpression(
   exported?: SqlOptions['exported'],
 ): OutputColumn {
   const given = [{ qualifier: [], label: `dataset ${dataset.name}`, shape: dataset.info }];
-  const info = checkSql(
-    sql,
-    { form: 'expression', given, parameters: [...dataset.parameters.keys()], exported },
-    context,
-  );
+  const options: SqlOptions = { form: 'expression', given, parameters: [...dataset.parameters.keys()], exported };
+  const info = context.problems.leniently(!dataset.strict, () => checkSql(sql, options, context));
   return { ...everything(info), type: info.columns[0]?.type };
 }
 
@@ -79,13 +88,12 @@ export function useColumn(
 ): OutputColumn | undefined {
   const column = columnOf(dataset.info, name);
   if (column) dataset.uses.push({ widget, column });
-  else
-    problems.add(
-      'unknown-column',
-      at,
-      `dataset ${dataset.name} has no column ${quoted(name)}`,
-      suggest(name, columnNames(dataset.info)),
+  else {
+    const message = `dataset ${dataset.name} has no column ${quoted(name)}`;
+    problems.leniently(!dataset.strict, () =>
+      problems.add('unknown-column', at, message, suggest(name, columnNames(dataset.info))),
     );
+  }
   return column;
 }
 
@@ -96,13 +104,14 @@ export function findDataset(
   { problems }: Context,
 ): Dataset | undefined {
   const dataset = datasets.get(name);
-  if (!dataset)
+  if (!dataset) {
     problems.add(
       'unknown-reference',
       at,
       `there is no dataset ${quoted(name)}`,
       didYouMean(name, datasets.keys()) ?? 'declare it under datasets',
     );
+  }
   return dataset;
 }
 
@@ -113,15 +122,16 @@ export function resolveDataset(
   mended: boolean,
   context: Context,
 ): { dataset: Dataset; json: JsonObject } {
-  if (!/^[\w-]+$/.test(name))
+  if (!/^[\w-]+$/.test(name)) {
     context.problems.add(
       'invalid-name',
       at.key,
       `${quoted(name)} cannot name a dataset`,
       'use letters, digits, _ and -, and put the rest in title',
     );
+  }
   const parameters = new Map([...(spec.parameters ?? [])].map(([keyword, { type }]) => [keyword, type ?? 'STRING']));
-  const dataset: Dataset = { name, at, info: unknownInfo(), parameters, uses: [] };
+  const dataset: Dataset = { name, at, info: unknownInfo(), strict: spec.strict ?? true, parameters, uses: [] };
   const defaults =
     spec.catalog !== undefined || spec.schema !== undefined
       ? { catalog: spec.catalog, schema: spec.schema }
@@ -129,12 +139,7 @@ export function resolveDataset(
   let table: string | undefined;
   if (spec.table === undefined) {
     dataset.sql = readSql({ spec, at, mended }, context);
-    if (dataset.sql)
-      dataset.info = checkSql(
-        dataset.sql,
-        { form: 'query', parameters: [...parameters.keys()], exported: defaults },
-        context,
-      );
+    if (dataset.sql) checkQuery(dataset.sql, dataset, context, defaults);
   } else {
     context.forbid(spec, at, ['sql', 'sql_file'], 'beside table');
     table = context.name('table', spec.table, at.get('table'), scope);

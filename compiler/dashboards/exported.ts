@@ -1,9 +1,18 @@
 import { ASSOCIATIVITY } from '../../formats/lakeview/types';
 import type { Context } from '../context';
 import type { Cursor } from '../document';
-import { checkSql } from '../sql/check';
+import { mentions } from '../sql/check';
 import { unknownInfo } from '../sql/lineage';
-import { addCalculations, checkExpression, type Dataset, findDataset, tableInfo, useColumn } from './dataset';
+import { codeTokens } from '../sql/tokens';
+import {
+  addCalculations,
+  checkExpression,
+  checkQuery,
+  type Dataset,
+  findDataset,
+  tableInfo,
+  useColumn,
+} from './dataset';
 
 function exportedDataset(source: Cursor, context: Context): Dataset {
   const parameters = new Map(
@@ -14,19 +23,24 @@ function exportedDataset(source: Cursor, context: Context): Dataset {
   const exported = { catalog: source.get('catalog').text, schema: source.get('schema').text };
   const sql = source.get('queryLines').sql ?? source.get('query').sql;
   const asset = source.get('asset_name');
+  // The editor saves work that is broken, and Databricks deploys it. That blocks an apply only where it concerns the estate.
+  const concernsEstate = sql
+    ? mentions(codeTokens(sql.text), context).length > 0
+    : context.declared('table').has(asset.text?.toLowerCase() ?? '');
   const dataset: Dataset = {
     name: source.get('name').text ?? '',
     at: source.at,
     sql,
     info: unknownInfo(),
+    strict: concernsEstate,
     parameters,
     uses: [],
   };
   // The editor saves a dataset that is still blank.
-  if (sql?.text.trim())
-    dataset.info = checkSql(sql, { form: 'query', parameters: [...parameters.keys()], exported }, context);
-  else if (asset.text?.split('.').length === 3)
+  if (sql?.text.trim()) checkQuery(sql, dataset, context, exported);
+  else if (asset.text?.split('.').length === 3) {
     dataset.info = tableInfo(asset.text.replaceAll('`', '').toLowerCase(), asset.at, context);
+  }
   const calculations = source.get('columns').items.flatMap((column) => {
     const expression = column.get('expression').sql;
     return expression ? [{ name: column.get('displayName').text ?? '', sql: expression }] : [];
@@ -36,7 +50,7 @@ function exportedDataset(source: Cursor, context: Context): Dataset {
 }
 
 /** Checks the queries of a widget that is given as the editor writes it. */
-export function checkWidgetQueries(widget: Cursor, datasets: ReadonlyMap<string, Dataset>, context: Context): void {
+function checkWidgetQueries(widget: Cursor, datasets: ReadonlyMap<string, Dataset>, context: Context): void {
   const label = widget.get('spec', 'frame', 'title').text ?? widget.get('name').text ?? 'a widget';
   for (const query of widget.get('queries').items.map((item) => item.get('query'))) {
     const name = query.get('datasetName');
@@ -46,9 +60,9 @@ export function checkWidgetQueries(widget: Cursor, datasets: ReadonlyMap<string,
       if (!dataset || !sql || sql.text === ASSOCIATIVITY) continue;
       // Nearly all fields are one column, or one call on a column, and need no parser.
       const column = /^(?:\w+\((?:DISTINCT |"\w+", )?)?`([^`]+)`\)?$/.exec(sql.text)?.[1];
-      if (column === undefined)
+      if (column === undefined) {
         dataset.uses.push({ widget: label, column: checkExpression(sql, dataset, context, {}) });
-      else if (column !== '*') useColumn(dataset, column, label, expression.at, context);
+      } else if (column !== '*') useColumn(dataset, column, label, expression.at, context);
     }
   }
 }
@@ -65,7 +79,8 @@ export function checkExportedDashboard(root: Cursor, context: Context): Dataset[
   }
   const datasets = root.get('datasets').items.map((source) => exportedDataset(source, context));
   const byName = new Map(datasets.map((dataset) => [dataset.name, dataset]));
-  for (const item of root.get('pages').items.flatMap((page) => page.get('layout').items))
+  for (const item of root.get('pages').items.flatMap((page) => page.get('layout').items)) {
     checkWidgetQueries(item.get('widget'), byName, context);
+  }
   return datasets;
 }

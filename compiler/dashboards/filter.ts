@@ -22,18 +22,19 @@ function dataTypeOf(type: string | undefined): string | undefined {
 
 function bindColumn(dataset: Dataset, name: string, label: string, at: Origin, context: Context): Bound[] {
   const column = useColumn(dataset, name, label, at, context);
-  return column ? [{ dataset: dataset.name, column: name, dataType: dataTypeOf(column.type) }] : [];
+  return [{ dataset: dataset.name, column: name, dataType: dataTypeOf(column?.type) }];
 }
 
 function bindParameter({ name, parameters }: Dataset, parameter: string, at: Origin, { problems }: Context): Bound[] {
   const dataType = parameters.get(parameter);
-  if (!dataType)
+  if (!dataType) {
     problems.add(
       'unknown-parameter',
       at,
       `dataset ${name} has no parameter ${quoted(parameter)}`,
       didYouMean(parameter, parameters.keys()),
     );
+  }
   return dataType ? [{ dataset: name, parameter, dataType }] : [];
 }
 
@@ -118,8 +119,9 @@ export function resolveFilter(
     return bound.map((item) => ({ ...item, title: binding.title }));
   });
   const bindings = [...bindAll(spec, label, at, reach, context), ...single];
-  if (spec.column === undefined && spec.parameter === undefined && !spec.bind)
+  if (spec.column === undefined && spec.parameter === undefined && !spec.bind) {
     context.missing({ at, mended }, 'a filter needs column, parameter or bind');
+  }
   const takes = TAKES[spec.type];
   const misfit = bindings.find(({ dataType }) => dataType && takes && !takes.includes(dataType));
   if (misfit) {

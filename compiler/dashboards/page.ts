@@ -29,8 +29,9 @@ function slug(title: string | undefined, otherwise: string): string {
 
 function naturalSize(spec: WidgetSpec): Box['natural'] {
   if (isData(spec)) return WIDGET_TYPES[spec.type];
-  if (spec.type === 'text')
+  if (spec.type === 'text') {
     return { width: 12, height: Math.min(12, 1 + Math.ceil(spec.text.trim().split('\n').length / 2)) };
+  }
   return spec.type === 'raw' ? { width: 6, height: 6 } : { width: 3, height: 1 };
 }
 

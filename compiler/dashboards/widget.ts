@@ -72,10 +72,12 @@ function checkChannels(spec: DataWidgetSpec, at: Origin, { mended, context }: Su
   const isSeveral = (value: ChannelSpec | undefined): boolean =>
     Array.isArray(value) || (typeof value === 'object' && value.fields !== undefined);
   for (const [key, { required, form }] of Object.entries(channels)) {
-    if (required && given[key] === undefined)
+    if (required && given[key] === undefined) {
       context.missing({ at, mended }, `a ${spec.type} needs ${key}`, `add ${key}`);
-    if (form === 'one' && isSeveral(given[key]))
+    }
+    if (form === 'one' && isSeveral(given[key])) {
       context.problems.add('invalid-widget', at.get(key), `${key} takes one field`, 'write one');
+    }
   }
 }
 
@@ -89,9 +91,9 @@ export function resolveDataWidget(
   const dataset = datasetOf(spec, surroundings);
   checkChannels(spec, at, surroundings);
   if (!dataset) {
-    if (spec.dataset === undefined)
+    if (spec.dataset === undefined) {
       context.missing({ at, mended }, 'dataset is missing', suggest('', surroundings.datasets.keys()));
-    else findDataset(surroundings.datasets, spec.dataset, at.get('dataset'), context);
+    } else findDataset(surroundings.datasets, spec.dataset, at.get('dataset'), context);
     return {};
   }
   const showsAll = spec.type === 'table' && spec.columns === undefined;
@@ -106,8 +108,9 @@ export function resolveDataWidget(
   const resolve = fieldResolver(dataset, label, at, context);
   return dataWidget(complete, dataset.name, (field, path) => {
     const resolved = resolve(field, path);
-    if (spec.aggregate === false && isAggregate(resolved))
+    if (spec.aggregate === false && isAggregate(resolved)) {
       context.forbid(spec, at, ['aggregate'], `to false beside ${resolved.name}`);
+    }
     return resolved;
   });
 }

@@ -154,8 +154,9 @@ export class AuthoredSpace {
       ];
       if (left === undefined || right === undefined) return [];
       const [leftAlias, rightAlias] = [join.left_alias ?? shortName(left), join.right_alias ?? shortName(right)];
-      if (leftAlias.toLowerCase() === rightAlias.toLowerCase())
+      if (leftAlias.toLowerCase() === rightAlias.toLowerCase()) {
         this.context.missing({ at, mended: false }, 'both sides of this join have one name', 'add right_alias');
+      }
       const on = inlineSql(join.on, at.get('on'));
       this.checker.join(on, [
         { name: left, alias: leftAlias, at: at.get('left') },

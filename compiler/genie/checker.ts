@@ -37,13 +37,14 @@ export class SpaceChecker {
   column(table: string, written: string, at: Origin): string {
     const shape = shapeOf(this.context.estate, table);
     const column = columnOf(shape, written);
-    if (!column)
+    if (!column) {
       this.context.problems.add(
         'unknown-column',
         at,
         `${table} has no column ${quoted(written)}`,
         didYouMean(written, columnNames(shape)),
       );
+    }
     this.configured.push(columnKey(table, written));
     return column?.name ?? written;
   }

@@ -33,8 +33,9 @@ function checkIds(space: Cursor, context: Context): void {
       list.items.map((item) => ({ name: item.get('id').text ?? '', at: item.get('id').at })),
     );
     for (const { name, at } of context.distinct('id', ids, (id) => id)) {
-      if (!/^[0-9a-f]{32}$/.test(name))
+      if (!/^[0-9a-f]{32}$/.test(name)) {
         context.problems.add('invalid-value', at, `${quoted(name)} is not a Genie id`, 'use 32 lower-case hex digits');
+      }
     }
   }
 }
@@ -57,8 +58,9 @@ export function checkExportedSpace(space: Cursor, checker: SpaceChecker, context
     const name = nameOf('table', table);
     if (name === undefined) continue;
     checker.add('table', name, table.get('identifier').at);
-    for (const column of table.get('column_configs').items)
+    for (const column of table.get('column_configs').items) {
       checker.column(name, column.get('column_name').text ?? '', column.get('column_name').at);
+    }
   }
   for (const item of instructions('sql_functions')) {
     const name = nameOf('function', item);
@@ -82,12 +84,14 @@ export function checkExportedSpace(space: Cursor, checker: SpaceChecker, context
     if (on && sides.length === 2) checker.join(on, sides);
   }
   for (const kind of SNIPPETS) {
-    for (const item of instructions('sql_snippets', kind))
+    for (const item of instructions('sql_snippets', kind)) {
       checker.snippet(`${kind.slice(0, -1)} ${quoted(item.get('display_name').text ?? '')}`, item.get('sql').sql);
+    }
   }
   for (const item of space.get('benchmarks', 'questions').items) {
-    for (const answer of item.get('answer').items)
+    for (const answer of item.get('answer').items) {
       checker.query(`benchmark ${question(item)}`, answer.get('content').sql);
+    }
   }
   checkIds(space, context);
   return objectOf(space.value);

@@ -87,13 +87,14 @@ function resolveCondition(
     const column = columnOf(sql.info, operand.column);
     const hint =
       didYouMean(operand.column, columnNames(sql.info)) ?? otherwise ?? suggest(operand.column, columnNames(sql.info));
-    if (!column)
+    if (!column) {
       problems.add(
         'unknown-column',
         at.within(operand.offset),
         `the query gives no column ${quoted(operand.column)}`,
         hint,
       );
+    }
     // The alert finds its column by the exact name.
     operand.column = column?.name ?? operand.column;
     return operand.aggregation?.startsWith('COUNT') ? 'bigint' : column?.type;
@@ -175,13 +176,14 @@ export const alerts = defineKind({
     if (sql) checkSql(sql, { form: 'query' }, context);
     const condition = resolveCondition(spec.when, at.get('when'), sql, context);
     const runAs = spec.run_as === undefined ? undefined : resolvePrincipal(spec.run_as, at.get('run_as'), context);
-    if (runAs?.kind === 'group')
+    if (runAs?.kind === 'group') {
       context.problems.add(
         'invalid-value',
         at.get('run_as'),
         'an alert cannot run as a group',
         'name a service principal',
       );
+    }
     const [, amount, unit = ''] = RETRIGGER.exec(spec.retrigger ?? 'once') ?? [];
     const settings = {
       ...workspaceObject(entry, context),
@@ -195,8 +197,9 @@ export const alerts = defineKind({
       body: checkTemplate(spec.body, at.get('body'), context) ?? (spec.description?.trim() || undefined),
       runAs,
     };
-    if (sql && condition)
+    if (sql && condition) {
       context.estate.alerts.set(entry.name, { kind: 'alert', sql, when: spec.when, condition, ...settings });
+    }
   },
   finish: (context) => checkTitles(context.estate.alerts.values(), context),
 });

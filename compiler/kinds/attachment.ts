@@ -93,7 +93,8 @@ export function checkAttachment(
   }
   for (const [index, column] of given.entries()) {
     const [has, takes] = [columnNamed(table.columns, column.name)?.type, used.parameters[index]?.type];
-    if (has && takes && !sameType(has, takes))
+    if (has && takes && !sameType(has, takes)) {
       mismatch(column.at, `column ${column.name} is ${has}, but ${used.name} takes ${takes}`);
+    }
   }
 }

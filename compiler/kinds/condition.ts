@@ -74,10 +74,12 @@ export function parseCondition(text: string): Condition {
   function threshold(): Condition['threshold'] {
     const sign = takes('-') ? -1 : 1;
     const [token] = tokens;
-    if (token?.kind === 'number' && Number.isFinite(Number(token.text)))
+    if (token?.kind === 'number' && Number.isFinite(Number(token.text))) {
       return { value: sign * Number(tokens.shift()?.text) || 0 };
-    if (sign < 0 || !token || token.upper === 'NULL' || token.unclosed)
+    }
+    if (sign < 0 || !token || token.upper === 'NULL' || token.unclosed) {
       return fail('a value or column', 'to test for NULL, write: is null');
+    }
     if (token.upper === 'TRUE' || token.upper === 'FALSE') return { value: tokens.shift()?.upper === 'TRUE' };
     if (token.kind !== 'string' || /^r/i.test(token.text)) return operand();
     tokens.shift();

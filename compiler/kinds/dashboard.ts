@@ -86,9 +86,11 @@ function checkLimits(document: JsonObject, at: Origin, { problems }: Context): v
     ['datasets', listOf(document.datasets).length, 100],
     ['widgets on one page', Math.max(0, ...pages.map(({ layout }) => listOf(layout).length)), 100],
   ] as const;
-  for (const [what, size, most] of sizes)
-    if (size > most)
+  for (const [what, size, most] of sizes) {
+    if (size > most) {
       problems.add('service-limit', at, `this dashboard has ${size} ${what}, and Databricks takes ${most}`);
+    }
+  }
 }
 
 export const dashboards = defineKind({

@@ -89,12 +89,14 @@ function channelOf(spec: z.output<typeof destinationSchema>, at: Origin, { probl
     return { secret: '' };
   };
   const { email, slack, teams, pagerduty, webhook } = spec;
-  if (email)
+  if (email) {
     return { type: 'email', addresses: (Array.isArray(email) ? email : email.addresses).map((to) => to.toLowerCase()) };
+  }
   if (slack) return { type: 'slack', url: hidden(slack.url, 'slack', 'url') };
   if (teams) return { type: 'teams', url: hidden(teams.url, 'teams', 'url') };
-  if (pagerduty)
+  if (pagerduty) {
     return { type: 'pagerduty', integrationKey: hidden(pagerduty.integration_key, 'pagerduty', 'integration_key') };
+  }
   if (!webhook) return undefined;
   if (typeof webhook.url === 'string' && !webhook.url.startsWith('https://')) {
     problems.add('invalid-value', at.get('webhook', 'url'), 'a webhook must be an https URL', 'start it with https://');
@@ -111,8 +113,9 @@ export const destinations = defineKind({
   schema: destinationSchema,
   resolve(entry, context) {
     const { name, spec, at } = entry;
-    if (!context.oneOf(spec, at, CHANNELS))
+    if (!context.oneOf(spec, at, CHANNELS)) {
       context.missing(entry, 'this destination has no channel', `add ${listed(CHANNELS, 'or')}`);
+    }
     context.estate.destinations.set(name, {
       kind: 'destination',
       name,

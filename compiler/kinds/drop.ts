@@ -25,7 +25,8 @@ export const drops = defineKind({
       estate.catalogs.get(name) ?? estate.schemas.get(name) ?? estate.tables.get(name) ?? estate.volumes.get(name);
     const holder = estate.tables.get(`${catalog}.${schema}.${table}`);
     const column = holder?.columns?.some((declared) => declared.name.toLowerCase() === rest.join('.'));
-    if (object?.managed || (column && holder?.managed))
+    if (object?.managed || (column && holder?.managed)) {
       problems.add('drop-still-declared', at, `${name} is under drop and still declared, so it is not protected`);
+    }
   },
 });

@@ -47,13 +47,14 @@ export function resolveFields(written: z.output<typeof parameter>[], owner: Orig
     default: field.default === undefined ? undefined : inlineSql(field.default, owner.get(index, 'default')),
   }));
   const late = fields.find((field, index) => !field.default && fields[index - 1]?.default);
-  if (late)
+  if (late) {
     context.problems.add(
       'missing-key',
       late.at,
       `${late.name} follows a parameter with a default, so it needs one`,
       'add default',
     );
+  }
   return context.distinct('name', fields, (field) => field);
 }
 
@@ -79,8 +80,9 @@ export const functions = defineKind({
     const { spec, at } = entry;
     const managed = spec.managed ?? true;
     const parameters = spec.parameters ?? (managed && !entry.mended ? [] : undefined);
-    if (managed && spec.returns === undefined)
+    if (managed && spec.returns === undefined) {
       context.missing(entry, 'returns is missing', 'add a type, or a list of columns');
+    }
     const returns = Array.isArray(spec.returns)
       ? resolveFields(spec.returns, at.get('returns'), context)
       : spec.returns && context.type(spec.returns, at.get('returns'));

@@ -58,9 +58,9 @@ function privilegeOf(written: string, at: Origin, context: Context): string | un
   const name = privilegeName(written);
   if (ALL_KNOWN.has(name)) return name;
   const modern = lookup(LEGACY, name);
-  if (modern)
+  if (modern) {
     context.problems.add('legacy-privilege', at, `${name} is not a Unity Catalog privilege`, `write ${modern}`);
-  else if (!context.mayBeUnreadable(written)) {
+  } else if (!context.mayBeUnreadable(written)) {
     const roles = [...Object.keys(BUILT_IN_ROLES), ...context.declared('role').keys()];
     const hint = didYouMean(written, roles) ?? didYouMean(name, ALL_KNOWN);
     context.problems.add('unknown-privilege', at, `${quoted(written)} is neither a privilege nor a role`, hint);
@@ -99,15 +99,17 @@ function mismatch({ at, role, privileges }: Word, kind: SecurableKind, context: 
 
 function isInForce({ expires }: Terms, at: Origin, context: Context): boolean {
   const expired = expires !== undefined && expires < context.asOf;
-  if (expired)
+  if (expired) {
     context.problems.add('expired-grant', at.get('expires'), `this grant expired on ${expires}, and is left out`);
+  }
   return !expired;
 }
 
 function grant(target: Securable, principal: Principal, word: Word, { reason, expires }: Terms): boolean {
   const fitting = word.privileges.filter((privilege) => PRIVILEGES[target.kind].includes(privilege));
-  for (const privilege of fitting)
+  for (const privilege of fitting) {
     target.grants.push({ principal, privilege, at: word.at, role: word.role, reason, expires });
+  }
   return fitting.length > 0 || word.privileges.length === 0;
 }
 
@@ -144,14 +146,14 @@ export const roles = defineKind({
       : ALL_KNOWN.has(privilegeName(name))
         ? 'a privilege'
         : undefined;
-    if (taken)
+    if (taken) {
       context.problems.add(
         'invalid-name',
         at,
         `${quoted(name)} is the name of ${taken}`,
         'call the role something else',
       );
-    else if (name !== name.toLowerCase()) {
+    } else if (name !== name.toLowerCase()) {
       context.problems.add('invalid-name', at, `role ${quoted(name)} is not lower case`, `write ${name.toLowerCase()}`);
     }
     const role: Role = { at, privileges: [], roles: [] };

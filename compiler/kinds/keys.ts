@@ -56,8 +56,9 @@ export function checkForeignKey(key: ForeignKey, table: Table, context: Context)
   const parent = context.estate.tables.get(key.parent);
   const references = key.at.get('references');
   if (!parent) {
-    if (context.declared('table').get(key.parent)?.kind !== 'tables')
+    if (context.declared('table').get(key.parent)?.kind !== 'tables') {
       invalid(references, `${key.parent} is a view`, 'refer to a table');
+    }
     return;
   }
   const given = columnList(parent, key.parentColumns, key.at.get('referenced_columns'), context);

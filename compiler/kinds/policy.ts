@@ -50,10 +50,11 @@ const INTEGER_BITS: Record<string, number> = { tinyint: 8, smallint: 16, int: 32
 /** A value in the one spelling that SQL reads as this type, or undefined when it is not of the type. */
 function canonicalValue(value: string, type: string): string | undefined {
   const bits = lookup(INTEGER_BITS, type);
-  if (bits)
+  if (bits) {
     return /^[-+]?\d+$/.test(value) && BigInt.asIntN(bits, BigInt(value)) === BigInt(value)
       ? String(BigInt(value))
       : undefined;
+  }
   if (type === 'date') return isDate(value) ? value : undefined;
   if (type === 'boolean') return /^(true|false)$/i.test(value) ? value.toLowerCase() : undefined;
   if (familyOf(type) === 'number') return /^-?\d+(\.\d+)?$/.test(value) ? value : undefined;
@@ -82,13 +83,14 @@ function resolveAllowances(
     const principal = resolvePrincipal(name, where.key, context);
     const values = [written].flat().map((value, index) => {
       const canonical = value === null ? null : canonicalValue(value, type);
-      if (canonical === undefined)
+      if (canonical === undefined) {
         context.problems.add(
           'invalid-value',
           where.get(index),
           `${quoted(value ?? '')} is not of type ${type}`,
           `list ${type} values`,
         );
+      }
       return canonical ?? null;
     });
     return principal ? [{ principal, at: where, values: sortedBy(unique(values), (value) => value ?? '') }] : [];
@@ -117,12 +119,14 @@ function addPolicy(
       : hasSql
         ? []
         : undefined;
-    if (role === 'column mask' && own.parameters?.length === 0)
+    if (role === 'column mask' && own.parameters?.length === 0) {
       context.missing(entry, 'a mask needs a parameter for the masked value', 'add parameters');
+    }
   } else {
     const type = spec.type === undefined ? '' : (context.type(spec.type, at.get('type')) ?? '');
-    if (spec.type === undefined && (role === 'column mask' || spec.allow))
+    if (spec.type === undefined && (role === 'column mask' || spec.allow)) {
       context.missing(entry, 'type is missing', 'add the type of the column');
+    }
     own.parameters =
       spec.type === undefined
         ? entry.mended
@@ -148,8 +152,9 @@ export const rowFilters = defineKind({
   schema: rowFilterSchema,
   resolve(entry, context) {
     addPolicy('row filter', entry, ['type', 'unrestricted', 'allow'], context, (type, exempt) => {
-      if (!entry.spec.allow && !entry.spec.unrestricted)
+      if (!entry.spec.allow && !entry.spec.unrestricted) {
         context.missing(entry, 'this filter lets nobody see a row', 'add allow, unrestricted or sql');
+      }
       return { kind: 'row filter', exempt: exempt('unrestricted'), allow: resolveAllowances(entry, type, context) };
     });
   },

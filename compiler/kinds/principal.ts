@@ -37,12 +37,13 @@ export function user(address: string): Principal {
 
 function isWorkspaceLocal(name: string, at: Origin, context: Context): boolean {
   const local = WORKSPACE_LOCAL.includes(name);
-  if (local)
+  if (local) {
     context.problems.add(
       'workspace-local-group',
       at,
       `${quoted(name)} is a workspace-local group, which Unity Catalog does not know`,
     );
+  }
   return local;
 }
 
@@ -52,10 +53,11 @@ export function resolvePrincipal(written: string, at: Origin, context: Context):
   if (written === EVERYONE.name) return EVERYONE;
   if (isWorkspaceLocal(written, at, context)) return undefined;
   const declaration = declared.get(written);
-  if (declaration)
+  if (declaration) {
     return declaration.kind === 'groups'
       ? { kind: 'group', name: written, id: written }
       : servicePrincipals.get(written);
+  }
   if (EMAIL.test(written)) return user(written);
   const known = [...servicePrincipals.values()].find(({ id }) => id === written.toLowerCase());
   if (!known && !context.mayBeUnreadable(written)) {

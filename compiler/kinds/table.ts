@@ -74,12 +74,13 @@ function resolveColumns(entry: TableEntry, context: Context): Column[] | undefin
   const { spec, at, scope } = entry;
   const managed = spec.managed ?? true;
   if (!spec.columns) {
-    if (managed)
+    if (managed) {
       context.missing(
         entry,
         'columns is missing',
         'list them, or set managed: false if something else creates the table',
       );
+    }
     return undefined;
   }
   const all = spec.columns.map((column, index) =>
@@ -103,8 +104,9 @@ function resolveLayout(table: Table, entry: TableEntry, context: Context): void 
   context.oneOf(spec, at, ['cluster_by', 'partition_by']);
   const word = typeof spec.cluster_by === 'string' ? spec.cluster_by.toLowerCase() : undefined;
   if (word === 'auto' || word === 'none') table.clusterBy = word;
-  else if (spec.cluster_by)
+  else if (spec.cluster_by) {
     table.clusterBy = columnList(table, [spec.cluster_by].flat(), at.get('cluster_by'), context);
+  }
   if (Array.isArray(table.clusterBy) && /^(auto|none)$/i.test(table.clusterBy.join())) {
     problems.add(
       'unsupported-text',
@@ -114,15 +116,17 @@ function resolveLayout(table: Table, entry: TableEntry, context: Context): void 
     );
   }
   table.partitionBy = columnList(table, spec.partition_by ?? [], at.get('partition_by'), context);
-  for (const [index, name] of table.partitionBy.entries())
+  for (const [index, name] of table.partitionBy.entries()) {
     checkCarried('a partition column', name, at.get('partition_by', index), /\W/, context);
+  }
   if (table.format !== 'DELTA') {
-    if (spec.location === undefined)
+    if (spec.location === undefined) {
       context.missing(
         entry,
         `a ${table.format} table needs a location`,
         'only Delta tables can be managed by Databricks',
       );
+    }
     context.forbid(spec, at, ['cluster_by'], `on a ${table.format} table`);
   }
   // Delta takes these characters in a column's name only with column mapping.
@@ -206,7 +210,8 @@ export const tables = defineKind({
     context.estate.tables.set(table.name, table);
   },
   finish(context) {
-    for (const table of context.estate.tables.values())
+    for (const table of context.estate.tables.values()) {
       for (const key of table.foreignKeys) checkForeignKey(key, table, context);
+    }
   },
 });

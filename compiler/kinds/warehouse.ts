@@ -82,8 +82,9 @@ export const warehouses = defineKind({
     const wrongOwner = permissions
       .filter(({ level }) => level === 'IS_OWNER')
       .find(({ principal }, index) => index > 0 || principal.kind === 'group');
-    if (wrongOwner)
+    if (wrongOwner) {
       problems.add('invalid-value', wrongOwner.at, 'a warehouse has one owner, and it cannot be a group', 'use manage');
+    }
     context.estate.warehouses.set(name, {
       kind: 'warehouse',
       name,
@@ -105,7 +106,8 @@ export const warehouses = defineKind({
   finish(context) {
     const { estate } = context;
     // From here on the estate has the name as it was declared.
-    if (estate.warehouse !== undefined)
+    if (estate.warehouse !== undefined) {
       estate.warehouse = context.find('warehouse', estate.warehouse, estate.at.get('warehouse')) ?? '';
+    }
   },
 });

@@ -31,9 +31,9 @@ export class Folder {
       const isFolder = real !== undefined && fs.statSync(real).isDirectory();
       if (!isFolder && !/\.ya?ml$/i.test(entry)) return;
       if (real === undefined) problems.add('missing-file', this.start(entry), 'this link leads to no file');
-      else if (!this.holds(real))
+      else if (!this.holds(real)) {
         problems.add('outside-project', this.start(entry), 'this link leads out of the project');
-      else if (!seen.has(real)) {
+      } else if (!seen.has(real)) {
         seen.add(real);
         if (isFolder) walk(real);
         else found.push(real);

@@ -34,6 +34,14 @@ export function syntaxAdvice(file: SourceFile, reason: string, offset: number): 
     const message = `inside [ ] or { }, YAML takes the { of ${value} for the start of a map`;
     return { code: 'needs-quotes', offset: lineStart + from, message, hint: `write "${value}"` };
   }
+  const star = text.search(/(?<=: )\*(?=[/ ])/);
+  if (star >= 0) {
+    return {
+      code: 'needs-quotes',
+      offset: lineStart + star,
+      message: 'YAML takes a value that starts with * for an alias',
+    };
+  }
   const character = text.charAt(column - 1);
   if (character === ':' && /: /.test(before)) {
     const message = 'YAML takes this ": " for the end of a key';

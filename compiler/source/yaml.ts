@@ -87,8 +87,9 @@ class TreeBuilder {
 
   private node(): Node {
     const event = this.events[this.next++];
-    if (!event || event.type === EVENT_ID.POP || event.type === EVENT_ID.DOCUMENT)
+    if (!event || event.type === EVENT_ID.POP || event.type === EVENT_ID.DOCUMENT) {
       throw new Error('YAML node expected');
+    }
     const { text } = this.file;
     const anchor = event.anchorStart < 0 ? undefined : text.slice(event.anchorStart, event.anchorEnd);
     if (event.type === EVENT_ID.ALIAS) return this.alias(anchor ?? '', event.anchorStart - 1);

@@ -27,8 +27,7 @@ export function string(value: unknown): string {
 }
 
 export function identifier(value: unknown): Identifier | undefined {
-  const { name, span } = body(value);
-  const { start } = body(span);
+  const { name, span: start } = body(value);
   return typeof name === 'string' && name !== ''
     ? { name, start: typeof start === 'number' ? start : undefined }
     : undefined;

@@ -23,7 +23,7 @@ const RESULT_OF = new Map(
 
 /** These give the type of their first argument, or near enough for its family to hold. */
 const KEEPS_TYPE = new Set(
-  'paren annotated alias neg abs min max first last anyvalue firstvalue lastvalue lag lead coalesce nvl ifnull nullif greatest least windowfunction filter'.split(
+  'this paren annotated alias neg abs min max first last anyvalue firstvalue lastvalue lag lead coalesce nvl ifnull nullif greatest least windowfunction filter'.split(
     ' ',
   ),
 );
@@ -42,8 +42,9 @@ export function resultType(kind: string, fields: Body, parts: readonly Value[]):
   const [first, second] = parts.map(({ type }) => type);
   if (name === 'literal') return LITERALS[string(fields.literal_type)];
   if (name === 'cast' || name === 'trycast') return castType(body(fields.to));
-  if (name === 'add' || name === 'sub')
+  if (name === 'add' || name === 'sub') {
     return first && second && familyOf(first) === 'number' && familyOf(second) === 'number' ? 'double' : undefined;
+  }
   if (name === 'dateadd') return 'timestamp';
   if (KEEPS_TYPE.has(name)) return first;
   return NUMERIC.has(name) ? 'double' : RESULT_OF.get(name);

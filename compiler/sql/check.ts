@@ -7,13 +7,11 @@ import { parseSql } from './parser';
 import { Queries } from './query';
 import { Scope } from './scope';
 import type { Sql } from './source';
-import { certainMistake, likelyMistake, type Mistake, startsQuery } from './syntax';
+import { certainMistake, likelyMistake, type Mistake, preludeOf, startsQuery } from './syntax';
 import { codeTokens, dottedNames, type Token, tokenize } from './tokens';
 import { EstateWorld, shapeOf, type SqlOptions } from './world';
 
 const SILENCED = /lakeform:\s*unchecked/i;
-/** An expression is parsed as the one item of a select. */
-const PREFIX = 'SELECT (';
 
 /** The declared tables and functions whose full names stand in the text. It needs no parser. */
 export function mentions(
@@ -61,20 +59,31 @@ export function checkSql(sql: Sql, options: SqlOptions, context: Context): Query
     });
     return sql.info;
   }
-  const all = tokenize(sql.text);
+  const prelude = options.allowsPrelude ? preludeOf(codeTokens(sql.text)) : undefined;
+  const text = prelude ? ' '.repeat(prelude.end) + sql.text.slice(prelude.end) : sql.text;
+  const all = tokenize(text);
   const tokens = all.filter((token) => token.kind !== 'comment');
   const mistake = findMistake(all, tokens, options);
-  const result = mistake ?? analyse(sql, tokens, options, context);
+  const result =
+    mistake ??
+    (prelude?.definesNames
+      ? unread('statements before the query define names in it', 0)
+      : analyse(sql, text, tokens, options, context));
   if ('checked' in result) return (sql.info = result);
   const isSilenced = !mistake && all.some((token) => token.kind === 'comment' && SILENCED.test(token.text));
   if (!isSilenced) report(result);
-  return (sql.info = guess(tokens, context));
+  return (sql.info = guess(codeTokens(sql.text), context));
+}
+
+function unread(reason: string, offset: number): Mistake {
+  return { code: 'sql-not-checked', offset, message: `this SQL was not checked: ${reason}` };
 }
 
 function findMistake(all: Token[], tokens: Token[], { form }: SqlOptions): Mistake | undefined {
   const [first] = tokens;
-  if (!first && !all.at(-1)?.unclosed)
+  if (!first && !all.at(-1)?.unclosed) {
     return { code: 'sql-syntax', offset: 0, message: 'this SQL is empty', hint: 'write it, or remove the key' };
+  }
   if (first && form === 'expression' && (startsQuery(tokens) || first.upper === 'WHERE')) {
     const hint = first.upper === 'WHERE' ? 'leave out WHERE' : 'put a subquery in brackets';
     return {
@@ -87,23 +96,17 @@ function findMistake(all: Token[], tokens: Token[], { form }: SqlOptions): Mista
   return certainMistake(all, tokens, form === 'query');
 }
 
-function analyse(sql: Sql, tokens: Token[], options: SqlOptions, context: Context): QueryInfo | Mistake {
+function analyse(sql: Sql, body: string, tokens: Token[], options: SqlOptions, context: Context): QueryInfo | Mistake {
   const asQuery = options.form === 'query' || startsQuery(tokens);
-  const text = asQuery ? sql.text : `${PREFIX}${sql.text}\n)`;
-  const shift = asQuery ? 0 : PREFIX.length;
-  const parsed = parseSql(text, asQuery ? tokens : codeTokens(text));
-  const unread = (reason: string, offset: number): Mistake => ({
-    code: 'sql-not-checked',
-    offset,
-    message: `this SQL was not checked: ${reason}`,
-  });
+  const parsed = parseSql(body, tokens, asQuery);
   if ('reason' in parsed) {
-    const offset = Math.max(0, parsed.offset - shift);
+    const { offset } = parsed;
     return likelyMistake(tokens, offset) ?? unread(`the parser cannot read it (${parsed.reason})`, offset);
   }
   const [statement] = parsed.statements;
-  if (parsed.statements.length !== 1 || !isQuery(statement))
+  if (parsed.statements.length !== 1 || !isQuery(statement)) {
     return unread('the parser does not take it for one query', 0);
+  }
   const [kind, inner] = asQuery ? ['', {}] : unwrap(items(unwrap(statement)[1].expressions)[0]);
   if (kind === 'tuple' || unwrap(inner.this)[0] === 'alias' || kind === 'alias') {
     const last = tokens.at(-1)?.start ?? 0;
@@ -121,7 +124,7 @@ function analyse(sql: Sql, tokens: Token[], options: SqlOptions, context: Contex
   for (const { shape, ...names } of options.given ?? []) scope.relations.push({ ...shape, ...names });
   let shape: Shape;
   try {
-    shape = new Queries(world).query(shift > 0 ? shifted(statement, shift) : statement, scope);
+    shape = new Queries(world).query(statement, scope);
   } catch (error) {
     if (error instanceof RangeError) return unread('it is nested too deeply', 0);
     throw error;
@@ -138,11 +141,4 @@ function analyse(sql: Sql, tokens: Token[], options: SqlOptions, context: Contex
     groups: sorted(groups),
     readsUnknown: unknown,
   };
-}
-
-/** Moves every position in a tree back by the length of what was put in front of the text. */
-function shifted(node: unknown, by: number): unknown {
-  return JSON.parse(JSON.stringify(node), (key, value: unknown) =>
-    key === 'start' && typeof value === 'number' ? value - by : value,
-  );
 }

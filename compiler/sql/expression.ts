@@ -78,9 +78,9 @@ export class Expressions {
         this.value(fields.this, scope);
         return { ...NOTHING, type: 'boolean' };
       default: {
-        const parts = Object.values(fields).flatMap((part) =>
-          typeof part === 'object' ? [this.value(part, scope)] : [],
-        );
+        // A clause with one field, such as `{this: node}`, looks like a node whose fields are that node.
+        const inner = unwrap(fields)[0] === '' ? Object.values(fields) : [fields];
+        const parts = inner.flatMap((part) => (typeof part === 'object' ? [this.value(part, scope)] : []));
         return { ...merged(parts), type: resultType(kind, fields, parts) };
       }
     }
@@ -104,13 +104,14 @@ export class Expressions {
       const isQualified = parts.length > 1 && scope.relationsCalled([{ name: parts[0] ?? '' }]).length > 0;
       const own = isQualified ? scope.relationsCalled([{ name: parts.shift() ?? '' }])[0] : undefined;
       const column = columnOf(own ?? expanded, at.name) ?? columnOf(own ?? expanded, parts[0] ?? '');
-      if (!column)
+      if (!column) {
         this.world.report(
           'unknown-column',
           at,
           `there is no column ${quoted(at.name)} to leave out`,
           didYouMean(at.name, columnNames(expanded)),
         );
+      }
       // Leaving out one field keeps the struct, with a type that is no longer known.
       const isField = parts.length > 1 && column?.name?.toLowerCase() !== at.name.toLowerCase();
       columns = columns.flatMap((other) =>
@@ -130,8 +131,9 @@ export class Expressions {
     const declared = kind === 'function' || kind === 'method_call' ? this.callee(kind, fields, true) : undefined;
     // Arguments of other built-in ones may name tables and options, which are no columns.
     const lenient = new Scope(scope);
-    if (!declared && (!isSelfContained || name === 'ai_forecast'))
+    if (!declared && (!isSelfContained || name === 'ai_forecast')) {
       lenient.relations.push({ columns: [], rest: UNKNOWN, qualifier: [], label: name });
+    }
     const input =
       kind === 'function' || kind === 'method_call' ? this.value(fields.args, lenient) : this.value(node, lenient);
     if (!declared && !isSelfContained) this.world.readsUnknown();

@@ -79,8 +79,9 @@ export function columnOf(shape: Shape, name: string): OutputColumn | undefined {
   const wanted = name.toLowerCase();
   const found = shape.columns.find((column) => column.name?.toLowerCase() === wanted);
   if (found) return found;
-  if (shape.rest)
+  if (shape.rest) {
     return { name, opaque: true, sources: shape.rest.sources.map((source) => source.replace(/\*$/, () => wanted)) };
+  }
   // The engine names `sum(a)` after its text, so a name that is no plain word may mean any such column.
   const unnamed = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name)
     ? []

@@ -48,18 +48,20 @@ export function linkDefinitions(context: Context): void {
 function checkView(sql: Sql, context: Context): void {
   const names = columnNames(checkSql(sql, { form: 'query' }, context)).map((name) => name.toLowerCase());
   const twice = names.find((name, index) => names.indexOf(name) < index);
-  if (twice)
+  if (twice) {
     context.problems.add(
       'sql-mismatch',
       sql.at.within(0),
       `this view has two columns named ${quoted(twice)}`,
       'give one an alias',
     );
+  }
 }
 
 function checkFunction({ name, parameters, returns }: SqlFunction, sql: Sql, context: Context): void {
-  for (const parameter of parameters ?? [])
+  for (const parameter of parameters ?? []) {
     if (parameter.default) checkSql(parameter.default, { form: 'expression' }, context);
+  }
   const columns = (parameters ?? []).map((field) => ({ ...NOTHING, name: field.name, type: field.type || undefined }));
   const given = [
     { qualifier: name.split('.'), label: 'the parameters', shape: { columns, rest: parameters ? undefined : NOTHING } },
@@ -70,8 +72,9 @@ function checkFunction({ name, parameters, returns }: SqlFunction, sql: Sql, con
   const type = info.columns[0]?.type;
   if (!info.rest && returns && info.columns.length !== wanted) {
     mismatch(`this gives ${plural(info.columns.length, 'column')}, and the function returns ${wanted}`);
-  } else if (returns === 'boolean' && type && ['text', 'time'].includes(familyOf(type)))
+  } else if (returns === 'boolean' && type && ['text', 'time'].includes(familyOf(type))) {
     mismatch(`this gives ${type}, and must give a boolean`);
+  }
 }
 
 /** Databricks refuses a policy that reads a table with a policy. Terraform could not order the two either. */
@@ -93,11 +96,12 @@ function checkNestedPolicies({ estate, problems }: Context): void {
     const guarded = tables
       .map((name) => estate.tables.get(name))
       .find((table) => table && (table.rowFilter || table.masks.size > 0));
-    if (guarded)
+    if (guarded) {
       problems.add(
         'nested-policy',
         policy.sql.at,
         `${policy.name} reads ${guarded.name}, which has a row filter or mask of its own`,
       );
+    }
   }
 }

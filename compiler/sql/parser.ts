@@ -1,6 +1,7 @@
 import { setFlagsFromString } from 'node:v8';
 import { MessageChannel, type MessagePort, receiveMessageOnPort, Worker } from 'node:worker_threads';
 import { LIMITS } from '../limits';
+import { respelled } from './respell';
 import type { Token } from './tokens';
 
 /**
@@ -26,7 +27,7 @@ const ready = (async () => {
   return parser;
 })();
 ready.catch(() => {});
-const present = (key, value) => (value === null || value === false || value?.length === 0 ? undefined : value);
+const present = (key, value) => (value === null || value === false || value?.length === 0 ? undefined : key === 'span' ? value.start : value);
 port.on('message', async (text) => {
   let reply;
   try {
@@ -79,39 +80,17 @@ function ask(text: string): Reply {
   return reply;
 }
 
-/** Spells valid SQL that the parser refuses in a way that it takes, keeping every offset. */
-function respelled(text: string, tokens: readonly Token[]): string {
-  const characters = text.split('');
-  const overwrite = (start: number, replacement: string): void =>
-    void characters.splice(start, replacement.length, ...replacement);
-  for (const [index, token] of tokens.entries()) {
-    const [before, next, after] = [tokens[index - 1], tokens[index + 1], tokens[index + 2]];
-    const isRangeEnd = token.text === '.' && tokens[index - 2]?.text === ':' && /^(MIN|MAX)$/.test(next?.upper ?? '');
-    if (isRangeEnd && isParameter(tokens, index - 2))
-      overwrite(token.start, ' '.repeat((next as Token).end - token.start));
-    if (token.upper === 'TABLE' && next?.text === '(' && /^(SELECT|WITH)$/.test(after?.upper ?? ''))
-      overwrite(token.start, '     ');
-    if (token.upper === 'STREAM' && /^(FROM|JOIN)$/.test(before?.upper ?? '') && next?.kind !== 'symbol')
-      overwrite(token.start, '      ');
-  }
-  // The parser counts code points, so characters outside the basic plane become two plain ones.
-  return characters.join('').replace(/[\uD800-\uDFFF]/g, '\uFFFD');
-}
-
-/** Whether the colon at this index starts `:name`, and not a JSON path or a struct field's type. */
-export function isParameter(tokens: readonly Token[], index: number): boolean {
-  const [before, colon, name] = [tokens[index - 1], tokens[index], tokens[index + 1]];
-  const continues = before?.end === colon?.start && (before?.kind !== 'symbol' || /[)\]]/.test(before.text));
-  return colon?.text === ':' && name?.start === colon.end && /^(word|name)$/.test(name.kind) && !continues;
-}
-
+/** Environments share most of their SQL. */
 const cache = new Map<string, Reply>();
 
-export function parseSql(text: string, tokens: readonly Token[]): Parsed {
-  const reply = cache.get(text) ?? ask(respelled(text, tokens));
+export function parseSql(sql: string, tokens: readonly Token[], isQuery: boolean): Parsed {
+  const { text, original } = respelled(sql, tokens, isQuery);
+  const reply = cache.get(text) ?? ask(text);
   if (cache.size > 2000) cache.clear();
   cache.set(text, reply);
-  if (reply.ast !== undefined) return { statements: JSON.parse(reply.ast) as unknown[] };
+  const moved = (key: string, value: unknown): unknown =>
+    key === 'span' && typeof value === 'number' ? original(value) : value;
+  if (reply.ast !== undefined) return { statements: JSON.parse(reply.ast, moved) as unknown[] };
   const reason = (reply.error ?? '').replace(/^\w+ error at line \d+, column \d+: /, '').replace(/ near \[[^]*/, '');
-  return { reason: reason.slice(0, 160), offset: reply.errorStart ?? 0 };
+  return { reason: reason.slice(0, 160), offset: original(reply.errorStart ?? 0) };
 }

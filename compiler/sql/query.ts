@@ -121,8 +121,9 @@ export class Queries {
     }
     scope.aliases.push(...result.columns);
     if (result.rest) scope.relations.push({ columns: [], rest: result.rest, qualifier: [], label: 'the select list' });
-    for (const [clause, node] of Object.entries(fields))
+    for (const [clause, node] of Object.entries(fields)) {
       if (!READ_FIRST.has(clause)) this.expressions.value(node, scope);
+    }
     return result;
   }
 
@@ -138,8 +139,9 @@ export class Queries {
       scope.aliases.push(...columns);
       return { columns };
     }
-    if (GENERATORS.test((kind === 'function' ? string(fields.name) : kind).toLowerCase()))
+    if (GENERATORS.test((kind === 'function' ? string(fields.name) : kind).toLowerCase())) {
       return { columns: [], rest: value };
+    }
     return { columns: [{ ...value, name: impliedName(item) }] };
   }
 
@@ -204,8 +206,9 @@ export class Queries {
   }
 
   private source(kind: string, fields: Body, node: unknown, scope: Scope): Shape & Partial<Relation> {
-    if (kind === 'table' && !fields.identifier_func)
+    if (kind === 'table' && !fields.identifier_func) {
       return this.table(identifiers(fields.catalog, fields.schema, fields.name), scope);
+    }
     if (isQuery(node)) {
       // Only a lateral subquery sees the tables to its left.
       return this.query(node, fields.lateral ? scope : (scope.parent ?? scope));
@@ -222,11 +225,12 @@ export class Queries {
     }
     if (kind === 'function' && string(fields.name).toUpperCase() === 'IDENTIFIER') {
       const name = stringLiteral(items(fields.args)[0]);
-      if (name)
+      if (name) {
         return this.table(
           name.split('.').map((part) => ({ name: part.replaceAll('`', '') })),
           scope,
         );
+      }
     }
     return this.expressions.tableFunction(kind === 'lateral_view' || kind === 'lateral' ? fields.this : node, scope);
   }

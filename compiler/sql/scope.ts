@@ -70,14 +70,15 @@ export class Scope {
     for (const scope of this.chain()) {
       const found = scope.resolveHere(path);
       if (found && 'message' in found) failure ??= found;
-      else if (found?.sure)
+      else if (found?.sure) {
         return guesses.length > 0 ? { ...merged([...guesses, found.value]), opaque: true } : found.value;
-      else if (found) guesses.push(found.value);
+      } else if (found) guesses.push(found.value);
     }
     if (guesses.length > 0 && !failure) return merged(guesses);
     const [first = { name: '' }] = path;
-    if (first.name.toLowerCase() === '_metadata' || (path.length === 1 && BARE_WORDS.has(first.name.toLowerCase())))
+    if (first.name.toLowerCase() === '_metadata' || (path.length === 1 && BARE_WORDS.has(first.name.toLowerCase()))) {
       return NOTHING;
+    }
     return failure ?? this.notFound(first, path.length > 1);
   }
 

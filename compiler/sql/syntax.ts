@@ -46,8 +46,9 @@ function unclosed(tokens: readonly Token[]): Mistake | undefined {
     if (token.text in CLOSERS) open.push(token);
     if (!/[)\]}]/.test(token.text)) continue;
     const opener = open.pop();
-    if (!opener)
+    if (!opener) {
       return syntax(token, `this ${token.text} closes nothing`, 'remove it, or add the bracket that it closes');
+    }
     if (CLOSERS[opener.text] !== token.text) return syntax(opener, `this ${opener.text} is closed by ${token.text}`);
   }
   const left = open.pop();
@@ -56,6 +57,25 @@ function unclosed(tokens: readonly Token[]): Mistake | undefined {
 
 export function startsQuery(tokens: readonly Token[]): boolean {
   return QUERY_STARTS.has(tokens[0]?.upper ?? '') && tokens[0]?.text !== '(';
+}
+
+const SESSION_STATEMENT = /^(SET|USE|DECLARE|CREATE( OR REPLACE)? TEMP(ORARY)? (VIEW|FUNCTION)) /;
+
+/** The statements before a query that change its session and nothing else. */
+export function preludeOf(tokens: readonly Token[]): { end: number; definesNames: boolean } | undefined {
+  let prelude: { end: number; definesNames: boolean } | undefined;
+  let start = 0;
+  for (const [index, token] of tokens.entries()) {
+    if (token.text !== ';') continue;
+    const opening = `${tokens
+      .slice(start, start + 5)
+      .map(({ upper }) => upper)
+      .join(' ')} `;
+    if (!SESSION_STATEMENT.test(opening) || opening.startsWith('SET TAG ')) break;
+    prelude = { end: token.end, definesNames: prelude?.definesNames === true || !/^SET (?!VAR)/.test(opening) };
+    start = index + 1;
+  }
+  return prelude;
 }
 
 function notOneStatement(tokens: readonly Token[], wantsQuery: boolean): Mistake | undefined {
@@ -68,17 +88,19 @@ function notOneStatement(tokens: readonly Token[], wantsQuery: boolean): Mistake
   const first = tokens.find((token) => token.text !== '(');
   if (!first) return undefined;
   const semicolon = tokens.findIndex((token) => token.text === ';');
-  if (semicolon >= 0)
+  if (semicolon >= 0) {
     return statement(
       tokens[semicolon + 1] ?? first,
       'only one statement belongs here, and this is a second',
       'remove it',
     );
+  }
   const second = tokens[tokens.indexOf(first) + 1];
   const looksLikeStatement =
     wantsQuery || (second?.kind === 'word' && /^(TABLE|INTO|FROM|VIEW|SCHEMA|CATALOG|FUNCTION)$/.test(second.upper));
-  if (STATEMENTS.has(first.upper) && looksLikeStatement)
+  if (STATEMENTS.has(first.upper) && looksLikeStatement) {
     return statement(first, `only a read-only query or expression belongs here, not ${first.upper}`);
+  }
   if (wantsQuery && !QUERY_STARTS.has(first.upper)) {
     const meant = closest(first.upper, ['SELECT', 'WITH'], 2);
     return syntax(
@@ -168,8 +190,9 @@ export function likelyMistake(tokens: readonly Token[], offset: number): Mistake
     (token, index) => token.upper === 'CASE' && isBare(index) && tokens[index + 1]?.text !== ',',
   );
   const lastCase = cases.at(-1);
-  if (lastCase && cases.length > tokens.filter((token) => token.upper === 'END').length)
+  if (lastCase && cases.length > tokens.filter((token) => token.upper === 'END').length) {
     return syntax(lastCase, 'a CASE has no END', 'add END');
+  }
   return missingComma(tokens, stop);
 }
 
@@ -178,7 +201,8 @@ function missingComma(tokens: readonly Token[], stop: number): Mistake | undefin
   const [keyword, alias, token] = [tokens[stop - 2], tokens[stop - 1], tokens[stop]];
   const clause = tokens.slice(0, stop).findLast(({ upper }) => /^(SELECT|FROM|CAST|TRY_CAST|\|>)$/.test(upper));
   const isName = token?.kind === 'word' || token?.kind === 'name';
-  if (keyword?.upper !== 'AS' || !alias || !isName || clause?.upper !== 'SELECT' || KEYWORDS.includes(token.upper))
+  if (keyword?.upper !== 'AS' || !alias || !isName || clause?.upper !== 'SELECT' || KEYWORDS.includes(token.upper)) {
     return undefined;
+  }
   return syntax(token, `a comma is missing before ${quoted(token.text)}`, `add one after ${alias.text}`);
 }

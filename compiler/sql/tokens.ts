@@ -93,9 +93,17 @@ export function dottedNames(tokens: readonly Token[]): { name: string; start: nu
     const { start } = tokens[index] as Token;
     const parts = [identifierOf(tokens[index])];
     if (parts[0] === undefined) continue;
-    while (tokens[index + 1]?.text === '.' && identifierOf(tokens[index + 2]) !== undefined)
+    while (tokens[index + 1]?.text === '.' && identifierOf(tokens[index + 2]) !== undefined) {
       parts.push(identifierOf(tokens[(index += 2)]));
+    }
     names.push({ name: parts.join('.').toLowerCase(), start, isCall: tokens[index + 1]?.text === '(' });
   }
   return names;
+}
+
+/** Whether the colon at this index starts `:name`, and not a JSON path or a struct field's type. */
+export function isParameter(tokens: readonly Token[], index: number): boolean {
+  const [before, colon, name] = [tokens[index - 1], tokens[index], tokens[index + 1]];
+  const continues = before?.end === colon?.start && (before?.kind !== 'symbol' || /[)\]]/.test(before.text));
+  return colon?.text === ':' && name?.start === colon.end && /^(word|name)$/.test(name.kind) && !continues;
 }

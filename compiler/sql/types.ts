@@ -131,8 +131,9 @@ class TypeReader {
 
   private unit(): string {
     const unit = this.word();
-    if (!INTERVAL_UNITS.includes(unit))
+    if (!INTERVAL_UNITS.includes(unit)) {
       throw new BadType('an interval needs its units', 'write it like: interval day to second');
+    }
     return unit;
   }
 

@@ -10,12 +10,13 @@ import type { Identifier } from './ast';
 import type { World } from './expression';
 import { BUILT_IN_FUNCTIONS } from './function-names';
 import { everything, type Lineage, merged, NOTHING, type Shape, UNKNOWN } from './lineage';
-import { isParameter } from './parser';
 import type { Sql } from './source';
-import { dottedNames, identifierOf, type Token } from './tokens';
+import { dottedNames, identifierOf, isParameter, type Token } from './tokens';
 
 export interface SqlOptions {
   form: 'query' | 'expression' | 'either';
+  /** A dashboard's query may follow statements such as `SET use_cached_result = false`. */
+  allowsPrelude?: boolean;
   /** The `:name` parameters that it may use. Default: none. */
   parameters?: readonly string[];
   /** Tables, or a function's parameters, that an expression sees without a FROM. */
@@ -55,19 +56,21 @@ export function checkExists(namespace: 'table' | 'function', name: string, at: O
     return;
   }
   const near = hint?.startsWith('did') ? closest(name, context.declared(namespace).keys(), 2) : undefined;
-  if (near)
+  if (near) {
     problems.add(
       'suspect-name',
       at,
       `${namespace} ${quoted(name)} is not declared, and is close to one that is`,
       `did you mean ${quoted(near)}?`,
     );
+  }
 }
 
 function resultOf({ returns, sql, policy }: SqlFunction): Shape {
   const body = sql?.info ?? { columns: [], rest: policy ? undefined : UNKNOWN };
-  if (!Array.isArray(returns))
+  if (!Array.isArray(returns)) {
     return { columns: [{ ...everything(body), type: returns }], rest: returns ? undefined : UNKNOWN };
+  }
   return {
     columns: returns.map(({ name, type }, index) => ({
       ...merged([body.rest ? everything(body) : body.columns[index]]),
@@ -122,13 +125,14 @@ export class EstateWorld implements World {
         BUILT_IN_FUNCTIONS.has(written) || written.length < 4 || /^(st|h3|ai)_/.test(written)
           ? undefined
           : closest(written, BUILT_IN_FUNCTIONS, 1);
-      if (meant)
+      if (meant) {
         this.report(
           'suspect-name',
           { name: written },
           `${quoted(written)} is not a known built-in function`,
           `did you mean ${meant}?`,
         );
+      }
       return undefined;
     }
     const name = /^(builtin|session)\.\w+$/.test(written) ? undefined : this.fullName('function', parts, []);

@@ -40,13 +40,14 @@ export function emitContainer(container: Catalog | Schema, emitter: Emitter): vo
     enablePredictiveOptimization: container.predictiveOptimization,
   };
   if (!container.managed) emitter.forget(container);
-  else
+  else {
     emitter.resource(
       container.kind === 'catalog' ? CatalogResource : SchemaResource,
       addressOf(container),
       config,
       commonMeta(container, emitter),
     );
+  }
   emitGovernance(container, emitter);
 }
 

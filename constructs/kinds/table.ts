@@ -141,10 +141,11 @@ export function emitTable(table: Table, emitter: Emitter): void {
   if (address) {
     const task = tableTask(table, emitter);
     // A table that is made again, by us or by its owner, has a new id and no filter.
-    if (!table.managed)
+    if (!table.managed) {
       emitter.dataSource(`data.databricks_table.${label(...partsOf(table))}`, {
         name: emitter.escape.text(table.name),
       });
+    }
     emitTask(emitter, address, task, {
       triggers: {
         table_id: tableId(table),

@@ -25,8 +25,9 @@ export function emitWarehouse(warehouse: Warehouse, emitter: Emitter): void {
     emitter.resource(SqlEndpoint, addressOf(warehouse), config, { importId: warehouse.id });
   } else {
     emitter.forget(warehouse);
-    if (warehouse.id === undefined)
+    if (warehouse.id === undefined) {
       emitter.dataSource(`data.databricks_sql_warehouse.${label(warehouse.name)}`, { name });
+    }
   }
   emitPermissions(warehouse, { sqlEndpointId: warehouseId(emitter, warehouse.name) }, emitter);
 }

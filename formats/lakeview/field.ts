@@ -60,11 +60,13 @@ export function parseField(written: string): QueryField | undefined {
   const name = `${call}(${column})`;
   const [aggregate, period] = [lookup(AGGREGATES, call), lookup(PERIODS, call)];
   if (name === 'count(*)') return { name, expression: 'COUNT(`*`)', transform: 'count' };
-  if (aggregate)
+  if (aggregate) {
     return { name, column, expression: `${call.toUpperCase()}(${identifier(column)})`, transform: aggregate };
+  }
   if (period) return { name, column, expression: `DATE_TRUNC("${period}", ${identifier(column)})`, transform: 'time' };
-  if (call === 'countdistinct')
+  if (call === 'countdistinct') {
     return { name, column, expression: `COUNT(DISTINCT ${identifier(column)})`, transform: 'count' };
+  }
   const [, first = '', amount] = /^(.+),\s*(\d+(?:\.\d+)?)$/s.exec(argument.trim()) ?? [];
   const inner = unquoted(first);
   if (amount === undefined || (call !== 'bin' && call !== 'percentile')) return undefined;

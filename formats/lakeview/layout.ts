@@ -39,8 +39,9 @@ export function layOut(boxes: readonly Box[], grid: number): Position[] {
   const widthOf = (box: Box): number => Math.min(grid, box.width ?? Math.ceil((box.natural.width * grid) / 12));
   const heightOf = (box: Box): number => box.height ?? box.natural.height;
   const placed = new Map<Box, Position>();
-  for (const box of boxes)
+  for (const box of boxes) {
     if (box.position) placed.set(box, { ...box.position, width: widthOf(box), height: heightOf(box) });
+  }
   let y = Math.max(0, ...[...placed.values()].map((position) => position.y + position.height));
   for (const row of rowsOf(
     boxes.filter((box) => !box.position),

@@ -73,7 +73,7 @@ const formatCodec: Codec<z.output<typeof format>> = {
     return {
       type: currency ? 'number-currency' : percent ? 'number-percent' : 'number-plain',
       currencyCode: currency,
-      abbreviation: compact ? 'compact' : percent && compact !== false ? undefined : 'none',
+      abbreviation: compact ? 'compact' : currency || compact === false ? 'none' : undefined,
       decimalPlaces: { type: decimals === undefined ? 'max' : 'exact', places: decimals ?? most },
       hideGroupSeparator: separator === undefined ? undefined : !separator,
     };
@@ -85,7 +85,7 @@ const formatCodec: Codec<z.output<typeof format>> = {
     return {
       currency: currencyCode,
       percent,
-      compact: abbreviation === 'compact' || (percent && abbreviation === 'none' ? false : undefined),
+      compact: abbreviation === 'compact' || (!currencyCode && abbreviation === 'none' ? false : undefined),
       decimals: rounding === 'exact' ? places : undefined,
       max_decimals: rounding === 'max' && places !== 2 ? places : undefined,
       separator: hideGroupSeparator === undefined ? undefined : !hideGroupSeparator,
@@ -158,8 +158,9 @@ export function optionKeys<Table extends Options>(table: Table): { [Key in keyof
 }
 
 export function writeOptions(table: Options, spec: Record<string, unknown>, target: JsonObject): JsonObject {
-  for (const [key, row] of Object.entries(table))
+  for (const [key, row] of Object.entries(table)) {
     if (spec[key] !== undefined) setPath(target, row.path, row.write(spec[key]));
+  }
   return target;
 }
 

@@ -167,6 +167,7 @@ export const datasetSchema = struct({
     ),
     'Calculated measures and dimensions, by name. Read a measure as measure(name).',
   ),
+  strict: optional(flag, 'false: mistakes in its query, and in fields that use it, are warnings. Default: true.'),
   catalog: optional(text, 'Completes the short table names in its query.'),
   schema: optional(text, 'Completes the short table names in its query.'),
   raw,

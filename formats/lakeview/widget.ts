@@ -1,6 +1,6 @@
 import type { JsonObject } from '../../compiler/source/values';
 import { familyOf } from '../../compiler/sql/types';
-import { getPath, nonEmpty, objectOf, objectsOf, setPath, toLines } from '../json';
+import { getPath, nonEmpty, objectOf, objectsOf, setPath, textOf, toLines } from '../json';
 import { identifier } from '../sql';
 import { columnField, isAggregate, parseField, type QueryField } from './field';
 import { BOX_OPTIONS, CHANNEL_OPTIONS, CHART_OPTIONS, FRAME_OPTIONS, writeOptions } from './options';
@@ -25,8 +25,9 @@ export const plainResolver: FieldResolver = ({ field = '', expression }) =>
 function scaleOf(field: TypedField, { scale, path }: ChannelType): string | undefined {
   const family = familyOf(field.type ?? '');
   if (!scale) return undefined;
-  if (field.transform === 'time' || (family === 'time' && ['none', 'extreme'].includes(field.transform)))
+  if (field.transform === 'time' || (family === 'time' && ['none', 'extreme'].includes(field.transform))) {
     return 'temporal';
+  }
   if (isAggregate(field) || field.transform === 'bin') return 'quantitative';
   // A number that splits a chart into series is a label.
   if (family === 'number') return path === 'color' ? scale : 'quantitative';
@@ -75,7 +76,7 @@ export function dataWidget(spec: DataWidgetSpec, dataset: string, resolveField: 
     return resolved;
   };
   const fieldAt = (path: string): TypedField | undefined =>
-    fields.get(String(getPath(encodings, `${path}.fieldName`) as string));
+    fields.get(textOf(getPath(encodings, `${path}.fieldName`)) ?? '');
   for (const [key, channel] of Object.entries(type.channels)) {
     const value = given[key];
     if (!value) continue;
@@ -83,8 +84,9 @@ export function dataWidget(spec: DataWidgetSpec, dataset: string, resolveField: 
     const across = fieldAt('x');
     const lies = key === 'y' && spec.type === 'bar' && across !== undefined && isAggregate(across);
     const shared = channel.isValue && !lies ? { format: spec.format } : {};
-    if (lies && !getPath(encodings, 'x.format'))
+    if (lies && !getPath(encodings, 'x.format')) {
       writeOptions(CHANNEL_OPTIONS, { format: spec.format }, objectOf(encodings.x));
+    }
     setPath(
       encodings,
       channel.path,
@@ -132,8 +134,9 @@ export interface Binding {
 }
 
 function selectionOf(given: Selection, dataType: string): JsonObject {
-  if (typeof given === 'string' || Array.isArray(given))
+  if (typeof given === 'string' || Array.isArray(given)) {
     return { values: { dataType, values: [given].flat().map((value) => ({ value })) } };
+  }
   return { range: { dataType, min: { value: given.min }, max: { value: given.max } } };
 }
 
@@ -143,11 +146,12 @@ export function bindingQueryName({ dataset, column, parameter }: Binding): strin
 
 export function filterWidget(spec: FilterSpec, bindings: readonly Binding[], dataType: string): JsonObject {
   const fieldsOf = (column: string): JsonObject[] => {
-    if (spec.type === 'range-slider')
+    if (spec.type === 'range-slider') {
       return ['min', 'max'].map((end) => ({
         name: `${end}(${column})`,
         expression: `${end.toUpperCase()}(${identifier(column)})`,
       }));
+    }
     return [
       { name: column, expression: identifier(column) },
       ...(spec.associative ? [{ name: `${column}_associativity`, expression: ASSOCIATIVITY }] : []),

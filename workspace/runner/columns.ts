@@ -64,8 +64,9 @@ export class ColumnChanges {
         this.insert(column, wanted);
       }
       if (literal(column.comment ?? '') !== (wanted.comment ?? "''")) await alter(`COMMENT ${wanted.comment ?? "''"}`);
-      if ((column.nullable ?? false) !== wanted.nullable)
+      if ((column.nullable ?? false) !== wanted.nullable) {
         await alter(wanted.nullable ? 'DROP NOT NULL' : 'SET NOT NULL');
+      }
     }
   }
 

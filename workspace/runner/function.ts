@@ -17,14 +17,16 @@ export async function applyFunction(task: FunctionTask, session: Session): Promi
     await session.sql(`DROP FUNCTION IF EXISTS ${objectName(task.function)}`);
   }
   await session.sql(task.sql.join('\n'));
-  if (task.owner !== undefined)
+  if (task.owner !== undefined) {
     await session.client.call('PATCH', path(`${UC}/functions`, task.function), { owner: task.owner });
+  }
 }
 
 /** CREATE OR REPLACE would overwrite someone else's function without a word. */
 export async function claimFunction(name: string, session: Session): Promise<void> {
-  if (await session.findFunction(name))
+  if (await session.findFunction(name)) {
     throw new WorkspaceError(`function ${name} exists already. Set adopt: true to take it over, or use another name.`);
+  }
 }
 
 /** Databricks drops a function that is in use, and the table is then unreadable. */
@@ -33,9 +35,10 @@ export async function dropFunction(name: string, catalogs: readonly string[], se
   const uses = (await usesOf(name, catalogs, session)).map(({ table, column }) =>
     column ? `the mask on ${table}.${column.name}` : `the row filter of ${table}`,
   );
-  if (uses.length > 0)
+  if (uses.length > 0) {
     throw new WorkspaceError(
       `function ${name} is kept, because it is still ${uses.sort().join(' and ')}. Detach it there, and apply again.`,
     );
+  }
   await session.sql(`DROP FUNCTION IF EXISTS ${objectName(name)}`);
 }

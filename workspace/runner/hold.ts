@@ -29,8 +29,9 @@ export async function usesOf(name: string, catalogs: readonly string[], { client
       for (const live of (await unless(client.list<LiveTable>(`${UC}/tables`, 'tables', query), 403, 404)) ?? []) {
         const table = `${catalog}.${schema.name}.${live.name}`;
         if (sameName(live.row_filter?.function_name, name)) uses.push({ table });
-        for (const column of live.columns ?? [])
+        for (const column of live.columns ?? []) {
           if (sameName(column.mask?.function_name, name)) uses.push({ table, column });
+        }
       }
     });
     await Promise.all(lists);
@@ -66,6 +67,7 @@ function holdsOn(table: LiveTable | undefined): string[] {
 export async function dropHolds(before: LiveTable, name: string, session: Session): Promise<void> {
   const had = holdsOn(before);
   const has = had.length > 0 ? holdsOn(await session.findTable(name)) : [];
-  for (const stale of had.filter((held) => !has.includes(held)))
+  for (const stale of had.filter((held) => !has.includes(held))) {
     await session.sql(`DROP FUNCTION IF EXISTS ${objectName(stale)}`);
+  }
 }

@@ -30,8 +30,9 @@ export async function applyTable(task: TableTask, session: Session): Promise<voi
   await columns.rename();
   const { primary, foreign } = constraintsOf(task.renamed ? await session.table(task.table) : before);
   for (const key of foreign) {
-    if (!task.foreign_keys?.some((kept) => sameNames(kept, key.child_columns)))
+    if (!task.foreign_keys?.some((kept) => sameNames(kept, key.child_columns))) {
       await dropConstraint(task.table, key, session);
+    }
   }
   const keepsKey = sameNames(primary?.child_columns, task.primary_key);
   if (primary && !keepsKey) await dropConstraint(task.table, primary, session, true);

@@ -1,0 +1,110 @@
+import { join } from 'node:path';
+import { label } from '../../formats/address';
+import { readTree, ROOT, scratch, writeFiles } from '../support/project';
+import { stackFiles, synth, synthInto } from '../support/synth';
+
+const SPECS = readTree(join(ROOT, 'specs'));
+const outputOf = (files: Record<string, string>) => readTree(synthInto(scratch(), writeFiles(scratch(), files)));
+
+/** The lines of the prod stack that an edit adds. */
+function addedLines(file: string, from: string, to: string) {
+  expect(SPECS[file]).toContain(from);
+  const lines = (files: Record<string, string>) =>
+    Object.entries(outputOf(files)).flatMap(([name, text]) => (name.includes('prod') ? text.split('\n') : []));
+  const before = new Set(lines(SPECS));
+  return lines({ ...SPECS, [file]: SPECS[file].replace(from, to) })
+    .filter((line) => !before.has(line))
+    .map((line) => line.trim());
+}
+
+test('the same specs give the same bytes in any folder and under any file names', () => {
+  const renamed = Object.entries(SPECS).map(([name, text], index) => [
+    name === 'lakeform.yaml' ? name : `${9 - index}/é x.yml`,
+    text,
+  ]);
+  expect(outputOf(Object.fromEntries(renamed))).toEqual(outputOf(SPECS));
+});
+
+test('addresses are those that released state holds', () => {
+  const { resource } = JSON.parse(outputOf(SPECS)['stacks/prod/cdk.tf.json']);
+  expect(
+    Object.entries(resource).flatMap(([type, named]) => Object.keys(named).map((name) => `${type}.${name}`)),
+  ).toMatchSnapshot();
+});
+
+test('different names never share an address', () => {
+  const names = [
+    ['a_b', 'c'],
+    ['a', 'b_c'],
+    ['a-b', 'c'],
+    ['a', 'b-c'],
+    ['a--b', 'c'],
+    ['a', 'b', 'c'],
+    ['a-', 'b'],
+    ['a', '-b'],
+    ['é'],
+    ['e'],
+    ['è'],
+    ['a b'],
+    ['a_b'],
+    ['1a'],
+    ['_1a'],
+    ['日本'],
+    ['中国'],
+  ];
+  const labels = names.map((parts) => label(...parts));
+  expect(new Set(labels).size).toBe(names.length);
+  expect(labels.filter((name) => !/^[A-Za-z_][\w-]*$/.test(name))).toEqual([]);
+  expect(labels.slice(0, 2)).toEqual(['a_b--c', 'a--b_c']);
+});
+
+test.each([
+  ['a view', 'rides/data.yaml', 'GROUP BY ALL', 'GROUP BY 1, 2', ['"GROUP BY 1, 2"']],
+  [
+    'a filter',
+    'rides/data.yaml',
+    '[Porto]',
+    '[Braga]',
+    [`"  OR (is_account_group_member('city-porto') AND \`value\` IN ('Braga'))"`],
+  ],
+  ['a description', 'rides/data.yaml', 'One row per trip', 'One row a trip', ['"comment": "One row a trip",']],
+  [
+    'a dashboard',
+    'rides/insights.yaml',
+    'Trips by week',
+    'Rides by week',
+    ['"name": "rides_by_week",', '"title": "Rides by week",'],
+  ],
+  ['a Genie space', 'rides/insights.yaml', 't.minutes >= 2', 't.minutes >= 3', ['"WHERE t.minutes >= 3\\n",']],
+])('a small edit to %s is a small diff', (_what, file, from, to, lines) => {
+  expect(addedLines(file, from, to)).toEqual(lines);
+});
+
+test('a secret is a sensitive variable', () => {
+  const { variable, resource } = synth('destinations: {d: {pagerduty: {integration_key: {secret: key}}}}');
+  expect(variable).toEqual({ key: { sensitive: true, type: 'string' } });
+  expect(resource.databricks_notification_destination.d.config.pagerduty.integration_key).toBe('${var.key}');
+});
+
+test('an environment gives its host and profile to the provider and to the runner, and its backend to Terraform', () => {
+  const prod =
+    '{host: "https://example.invalid", profile: ci, backend: {s3: {bucket: b, key: "${env}.tfstate", encrypt: true}}}';
+  const output = synth('functions: {f: {returns: int, sql: "1"}}', {
+    'lakeform.yaml': `version: 1\nname: t\nprovider_version: "1.128.0"\nenvironments: {prod: ${prod}}`,
+  });
+  expect(output.provider.databricks).toEqual([{ host: 'https://example.invalid', profile: 'ci' }]);
+  expect(output.terraform).toMatchObject({
+    backend: { s3: { bucket: 'b', key: 'prod.tfstate', encrypt: true } },
+    required_providers: { databricks: { version: '1.128.0' } },
+  });
+  expect(output.resource.terraform_data['function--c--s--f'].provisioner[0]['local-exec']).toMatchObject({
+    command: 'node lakeform/runner.cjs apply',
+    environment: { LAKEFORM_HOST: 'https://example.invalid', LAKEFORM_PROFILE: 'ci' },
+  });
+});
+
+test('the runner needs nothing but Node', () => {
+  const required = [...stackFiles('')['lakeform/runner.cjs'].matchAll(/require\("(.*?)"\)/g)].map(([, name]) => name);
+  expect(required).toContain('node:fs');
+  expect(required.filter((name) => !name.startsWith('node:'))).toEqual([]);
+});

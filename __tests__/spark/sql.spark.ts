@@ -1,0 +1,136 @@
+import fc from 'fast-check';
+import { spawnSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
+import * as fs from 'node:fs';
+import { join } from 'node:path';
+import { escapeVariables } from '../../compiler/source/variables';
+import { createFunction } from '../../formats/function';
+import { succeeded } from '../support/deployment';
+import { needs } from '../support/needs';
+import { ETL, estateOf, ROOT, scratch, writeFiles } from '../support/project';
+import { TABLES, TABLES_YAML, VALID, WRONG } from '../support/queries';
+import { run } from '../support/terraform';
+import { awkwardText } from '../support/text';
+
+const PYTHON = process.env.LAKEFORM_PYTHON ?? join(ROOT, '.venv', 'bin', 'python');
+const withSpark = needs('pyspark (see docs/testing.md)', spawnSync(PYTHON, ['-c', 'import pyspark']).status === 0);
+
+/** Spark has one catalog, and its session's user cannot be chosen. */
+const forSpark = (sql: string) =>
+  sql
+    .replace(/(?<![\w.])(`c`|c)\.(?=`?\w+`?\.)/g, 'spark_catalog.')
+    .replaceAll('session_user()', 'default.test_user()');
+
+async function spark(statements: string[]) {
+  const cwd = writeFiles(scratch(), { 'in.json': JSON.stringify(['CREATE SCHEMA s', ...statements].map(forSpark)) });
+  succeeded(
+    await run(PYTHON, [join(__dirname, 'spark.py'), 'in.json', 'out.json'], {
+      cwd,
+      env: { ...process.env, SPARK_LOCAL_IP: '127.0.0.1' },
+    }),
+  );
+  const results = JSON.parse(fs.readFileSync(join(cwd, 'out.json'), 'utf8')).slice(1);
+  return results as { rows?: unknown[][]; error?: string }[];
+}
+
+/** Written without the product's own quoting. */
+const text = (value: string | null) =>
+  value === null ? 'CAST(NULL AS string)' : `CAST(x'${Buffer.from(value).toString('hex')}' AS string)`;
+const rows = (values: string[]) =>
+  `VALUES ${values.map((value, index) => `(${index}, ${value})`).join(', ')} AS t(n, v)`;
+const becomes = (name: string, groups: string[]) => [
+  `CREATE OR REPLACE FUNCTION default.test_user() RETURNS string RETURN ${text(name)}`,
+  `CREATE OR REPLACE FUNCTION default.is_account_group_member(g string) RETURNS boolean RETURN g IN (${['account users', ...groups].map(text).join(', ')})`,
+];
+const functionsOf = (spec: string) => [...estateOf(spec).functions.values()].map(createFunction);
+
+withSpark('on Spark', () => {
+  test('each principal sees the rows and values that the spec gives them', async () => {
+    const created = functionsOf(`
+groups: {"o'team\\\\": , nulls: }
+row_filters:
+  by_text: {type: string, unrestricted: [finance, etl], allow: {analysts: [EU, "it's"], "o'team\\\\": ["a\\\\b", "x') OR ('1'='1"], nulls: [null], Ann@Example.com: [US]}}
+  by_number: {type: "decimal(4,1)", allow: {account users: [-1.5], analysts: [2]}}
+  by_date: {type: date, allow: {analysts: [2024-02-29]}}
+  by_sql: {parameters: [{name: v, type: string}], sql: "is_account_group_member('finance') OR by_sql.v = 'EU' -- last"}
+column_masks:
+${['redact', 'nullify', 'hash', 'last4'].map((method) => `  m_${method}: {type: string, method: ${method}, unmasked: [finance, etl]}`).join('\n')}
+functions:
+  scaled: {parameters: [{name: a b, type: int}, {name: by, type: int, default: "10", description: "it's"}], returns: int, sql: "\`a b\` * \`by\`"}
+  upto: {parameters: [{name: most, type: int}], returns: [{name: n, type: bigint, description: "a\\\\"}], sql: SELECT id FROM range(9) WHERE id < most}`);
+    const regions = ['EU', 'US', "it's", 'a\\b', 'eu', '', null];
+    const secrets = ['4111222233334444', "o'k", null];
+    const queries = [
+      `SELECT v FROM ${rows(regions.map(text))} WHERE c.s.by_text(v) ORDER BY n`,
+      `SELECT n FROM ${rows(['-1.5', '2.0', 'NULL'])} WHERE c.s.by_number(v) ORDER BY n`,
+      `SELECT n FROM ${rows(["DATE '2024-02-29'", "DATE '2024-03-01'"])} WHERE c.s.by_date(v) ORDER BY n`,
+      `SELECT count(*) FROM ${rows(regions.map(text))} WHERE c.s.by_sql(v)`,
+      `SELECT c.s.m_redact(v), c.s.m_nullify(v), c.s.m_hash(v), c.s.m_last4(v) FROM ${rows(secrets.map(text))} ORDER BY n`,
+    ];
+    const hash = (value: string) => createHash('sha256').update(value).digest('hex');
+    const masked = [
+      '***',
+      null,
+      hash(secrets[0]),
+      '***4444',
+      '***',
+      null,
+      hash(secrets[1]),
+      '***',
+      '***',
+      null,
+      null,
+      null,
+    ];
+    const bare = secrets.flatMap((value) => [value, value, value, value]);
+    const people: [string, string[], unknown[][]][] = [
+      ['nobody@example.com', [], [[], [0], [], [1], masked]],
+      ['a@example.com', ['analysts'], [['EU', "it's"], [0, 1], [0], [1], masked]],
+      ['f@example.com', ['finance'], [regions, [0], [], [7], bare]],
+      [ETL, [], [regions, [0], [], [1], bare]],
+      ['ANN@example.com', ['nulls'], [['US', null], [0], [], [1], masked]],
+      ['o@example.com', ["o'team\\"], [['a\\b'], [0], [], [1], masked]],
+    ];
+    const setup = [...becomes('', []), ...created];
+    const results = await spark([
+      ...setup,
+      'SELECT c.s.scaled(2), c.s.scaled(2, 3), (SELECT count(*) FROM c.s.upto(3))',
+      ...people.flatMap(([name, groups]) => [...becomes(name, groups), ...queries]),
+    ]);
+    const seen = results.map(({ rows: found, error }) => error ?? found.flat());
+    expect(seen).toEqual([
+      ...setup.map(() => []),
+      [20, 6, 3],
+      ...people.flatMap(([, , expected]) => [[], [], ...expected]),
+    ]);
+  });
+
+  test('any text in a filter matches that text and no other', async () => {
+    const texts = [...new Set(fc.sample(awkwardText, { seed: 8, numRuns: 300 }))].filter(
+      (value) => value.isWellFormed() && !value.includes('\0') && value === value.normalize(),
+    );
+    const allowed = texts.filter((_, index) => index % 2 === 0);
+    const [created] = functionsOf(
+      `row_filters: {f: {type: string, allow: {analysts: ${JSON.stringify(allowed.map(escapeVariables))}}}}`,
+    );
+    const results = await spark([
+      ...becomes('a', ['analysts']),
+      created,
+      `SELECT v FROM ${rows(texts.map(text))} WHERE c.s.f(v) ORDER BY n`,
+    ]);
+    expect(results.slice(2)).toEqual([{ rows: [] }, { rows: allowed.map((value) => [value]) }]);
+  });
+
+  test('the queries that the checker passes are valid, and those that it refuses are not', async () => {
+    const tables = Object.entries(TABLES).map(
+      ([name, columns]) =>
+        `CREATE TABLE c.s.${name} (${Object.entries(columns)
+          .map((column) => column.join(' '))
+          .join(', ')}) USING parquet`,
+    );
+    const valid = [...tables, ...functionsOf(TABLES_YAML), ...VALID];
+    const results = await spark([...valid, ...WRONG.map(({ sql }) => sql)]);
+    expect(valid.flatMap((sql, index) => (results[index].error ? [[sql, results[index].error]] : []))).toEqual([]);
+    expect(WRONG.filter((_, index) => !results[valid.length + index].error)).toEqual([]);
+  });
+});

@@ -1,0 +1,105 @@
+import { type Estate, securables } from '../compiler/estate';
+import type { Alert } from '../compiler/kinds/alert';
+import { attachmentsOf } from '../compiler/kinds/attachment';
+import type { Dashboard } from '../compiler/kinds/dashboard';
+import type { Destination } from '../compiler/kinds/destination';
+import type { SqlFunction } from '../compiler/kinds/function';
+import type { GenieSpace } from '../compiler/kinds/genie-space';
+import type { Catalog, Schema, Volume } from '../compiler/kinds/namespace';
+import type { Table } from '../compiler/kinds/table';
+import type { View } from '../compiler/kinds/view';
+import type { Warehouse } from '../compiler/kinds/warehouse';
+import { columnKey } from '../compiler/names';
+import type { Origin } from '../compiler/source/origin';
+import type { QueryInfo } from '../compiler/sql/lineage';
+
+export type Content = Alert | Dashboard | GenieSpace;
+export type DataObject = Catalog | Schema | Volume | Table | View | SqlFunction;
+export type EstateObject = DataObject | Content | Warehouse | Destination;
+
+export function contentOf(estate: Estate): Content[] {
+  return [...estate.alerts.values(), ...estate.dashboards.values(), ...estate.genieSpaces.values()];
+}
+
+export function dataObjects(estate: Estate): DataObject[] {
+  return securables(estate) as DataObject[];
+}
+
+export function allObjects(estate: Estate): EstateObject[] {
+  return [...dataObjects(estate), ...contentOf(estate), ...estate.warehouses.values(), ...estate.destinations.values()];
+}
+
+/** What one of its kind is called: a function may be a row filter or a column mask. */
+export function kindOf(object: EstateObject): string {
+  return object.kind === 'function' ? object.role : object.kind;
+}
+
+/** One way in which an object depends on tables, columns and functions. */
+export interface Use extends Pick<QueryInfo, 'tables' | 'functions' | 'columnsRead'> {
+  /** Such as `dataset orders` or `row filter`. */
+  part: string;
+  at: Origin;
+  /** It may read more than is listed. */
+  incomplete: boolean;
+}
+
+function ofQuery(part: string, at: Origin, { tables, functions, columnsRead, checked, readsUnknown }: QueryInfo): Use {
+  return { part, at, tables, functions, columnsRead, incomplete: !checked || readsUnknown };
+}
+
+function plain(part: string, at: Origin, read: Partial<Use>): Use {
+  return { part, at, tables: [], functions: [], columnsRead: [], incomplete: false, ...read };
+}
+
+function tableUses(table: Table): Use[] {
+  const keys = (names: readonly string[], owner = table.name): string[] => names.map((name) => columnKey(owner, name));
+  const own = {
+    primary_key: table.primaryKey,
+    partition_by: table.partitionBy,
+    cluster_by: Array.isArray(table.clusterBy) ? table.clusterBy : [],
+  };
+  return [
+    ...attachmentsOf(table).map(({ use, columns, column, at }) =>
+      plain(column === undefined ? 'row filter' : `mask on ${column}`, at, {
+        functions: [use],
+        columnsRead: keys(columns),
+      }),
+    ),
+    ...table.foreignKeys.map(({ columns, parent, parentColumns, at }) =>
+      plain(`foreign key on ${columns.join(', ')}`, at, {
+        tables: [parent],
+        columnsRead: [...keys(columns), ...keys(parentColumns, parent)],
+      }),
+    ),
+    ...Object.entries(own).flatMap(([key, columns]) =>
+      columns.length > 0 ? [plain(key, table.at.get(key), { columnsRead: keys(columns) })] : [],
+    ),
+  ];
+}
+
+export function usesOf(object: EstateObject): Use[] {
+  switch (object.kind) {
+    case 'table':
+      return tableUses(object);
+    case 'view':
+    case 'function':
+    case 'alert':
+      return object.sql ? [ofQuery('sql', object.sql.at, object.sql.info)] : [];
+    case 'dashboard':
+      return object.datasets.flatMap(({ name, at, info, uses }) => [
+        ofQuery(`dataset ${name}`, at, info),
+        ...uses.map(({ widget, column }) => plain(`widget ${widget}`, at, { columnsRead: [...column.sources] })),
+      ]);
+    case 'Genie space':
+      return [
+        plain('tables', object.at.get('tables'), {
+          tables: object.tables.map(({ name }) => name),
+          columnsRead: object.configured,
+        }),
+        plain('functions', object.at.get('functions'), { functions: object.functions.map(({ name }) => name) }),
+        ...object.queries.map(({ what, sql }) => ofQuery(what, sql.at, sql.info)),
+      ];
+    default:
+      return [];
+  }
+}
