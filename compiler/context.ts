@@ -76,7 +76,7 @@ export class Context {
     const word = shortName(name).toLowerCase();
     const isContainer = name.split('.').length < 3;
     return this.unreadable.some(
-      (text) => text.includes(`${word}:`) || (isContainer && /^(catalogs|schemas):\s+\$\{/m.test(text)),
+      (text) => text === '' || text.includes(`${word}:`) || (isContainer && /^(catalogs|schemas):\s+\$\{/m.test(text)),
     );
   }
 

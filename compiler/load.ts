@@ -21,7 +21,7 @@ export interface Sources {
   project?: Document;
   documents: Document[];
   environments: Map<string, Variables>;
-  /** The text, in lower case, of specs that could not be parsed. */
+  /** The text, in lower case, of specs that could not be parsed. Empty for one that could not even be decoded. */
   unreadable: string[];
   problems: Problem[];
   /** The documents are constructs in a stack of the user's own, which has no list of environments. */

@@ -97,6 +97,7 @@ test.each<[string, string | Buffer, string, string]>([
     '2:27 file-encoding',
     'save it as UTF-8',
   ],
+  ['a no-break space', 'volumes:\u00A0\n  c.s.v:\n    owner: x', '1:9 yaml-syntax', 'ordinary space'],
   ['a tab', 'volumes:\n\tc.s.v:', '2:1 yaml-syntax', 'indent with spaces'],
   ['a variable in [ ]', 'drop: [${env}.s.t]', '1:8 needs-quotes', 'write "${env}.s.t"'],
   ['a variable in { }', 'volumes: {c.s.v: {owner: team_${env}}}', '1:26 needs-quotes', 'write "team_${env}"'],

@@ -34,6 +34,17 @@ export function syntaxAdvice(file: SourceFile, reason: string, offset: number): 
     const message = `inside [ ] or { }, YAML takes the { of ${value} for the start of a map`;
     return { code: 'needs-quotes', offset: lineStart + from, message, hint: `write "${value}"` };
   }
+  const nearby = file.text.slice(Math.max(0, lineStart - file.line(line - 1).length - 1), lineStart + text.length);
+  const blank = nearby.search(/(?<=^|[:\-\n ])\u00A0/);
+  if (blank >= 0) {
+    const at = lineStart + text.length - nearby.length + blank;
+    return {
+      code: 'yaml-syntax',
+      offset: at,
+      message: 'this is a no-break space, which YAML takes for text',
+      hint: 'type an ordinary space',
+    };
+  }
   const star = text.search(/(?<=: )\*(?=[/ ])/);
   if (star >= 0) {
     return {
