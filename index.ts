@@ -2,3 +2,4 @@ export type { Problem } from './compiler/problems';
 export * from './constructs/library';
 export { type SpecOptions, stacksFromSpecs, synthApp } from './constructs/stack';
 export { SpecError } from './formats/problems';
+export { defineRule, type Finding, type Rule, type RuleInput } from './governance/rules/rule';

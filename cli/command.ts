@@ -1,11 +1,13 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Command, Option } from 'commander';
-import type { Compiled } from '../compiler';
+
 import { loadSources } from '../compiler/load';
-import { hasErrors } from '../compiler/problems';
+
 import { problemReport, SpecError, wantsColor } from '../formats/problems';
-import { check } from '../governance/check';
+import { check, type Checked } from '../governance/check';
+import { loadRules } from '../governance/rules/load';
+import type { Rule } from '../governance/rules/rule';
 import { PACKAGE_ROOT } from '../package-root';
 
 /** What all commands share. */
@@ -15,6 +17,7 @@ export interface CommonOptions {
   env?: string;
   asOf?: string;
   output?: string;
+  rules?: Rule[];
 }
 
 export const FINDINGS = 1;
@@ -30,7 +33,12 @@ export function command(name: string, description: string, formats: readonly str
     .description(description)
     .option('--specs <dir>', 'the folder of lakeform.yaml', 'specs')
     .option('--env <name>', 'one environment (default: all)')
-    .option('--as-of <date>', 'the date that expires is compared with (default: today)');
+    .option('--as-of <date>', 'the date that expires is compared with (default: today)')
+    .addOption(
+      new Option('--rules <file>', 'a TypeScript or JavaScript file of your own rules')
+        .env('LAKEFORM_RULES')
+        .argParser(loadRules),
+    );
   if (formats.length === 0) return created;
   return created
     .addOption(new Option('--format <format>', 'the form of the result').choices(formats).default(formats[0]))
@@ -50,10 +58,13 @@ export function colorFor({ output }: { output?: string }): boolean {
   return output === undefined && wantsColor(process.stdout);
 }
 
-/** The compiled specs, for a command that cannot go on without them. Their problems go to standard error. */
-export function compiled(options: CommonOptions): Compiled {
+/**
+ * The compiled specs, for a command that reports on them. Their problems go to standard error. A broken assertion or
+ * rule does not stop it, since that is when a report is wanted most.
+ */
+export function compiled(options: CommonOptions): Checked {
   const result = check(loadSources(options.specs), options);
-  if (hasErrors(result.problems)) throw new SpecError(result.problems);
+  if (!result.isComplete) throw new SpecError(result.problems);
   if (result.problems.length > 0) process.stderr.write(problemReport(result.problems, wantsColor(process.stderr)));
   return result;
 }

@@ -4,6 +4,7 @@ import { UsageError } from '../compiler/problems';
 import { tuneProcessForParser } from '../compiler/sql/parser';
 import { printable, problemReport, SpecError, wantsColor } from '../formats/problems';
 import { WorkspaceError } from '../workspace/errors';
+import { access } from './access';
 import { CANNOT_RUN, FINDINGS, version } from './command';
 import { explain } from './explain';
 import { synth } from './synth';
@@ -32,7 +33,7 @@ const inherit = (parent: Command, child: Command): Command => {
   child.copyInheritedSettings(parent).commands.forEach((inner) => inherit(child, inner));
   return child;
 };
-for (const command of [validate, synth, explain]) program.addCommand(inherit(program, command));
+for (const command of [validate, synth, explain, access]) program.addCommand(inherit(program, command));
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -112,6 +112,14 @@ export const CODES = {
   'unknown-parameter': error('A parameter is used and not declared.', 'declare it under parameters'),
   'sql-mismatch': error('SQL does not fit what it calls or is declared to give.', 'make the two agree'),
   'suspect-name': warning('A name that cannot be checked is close to a known one.', 'check its spelling'),
+  'assertion-failed': error('Effective access breaks an assertion.', 'change the grants, or the assertion'),
+  'unknown-rule': warning('A setting or waiver names no rule.', 'check its id; for a rule of your own, pass --rules'),
+  'rule-failed': error(
+    'A rule threw an error, so what it checks is unknown.',
+    'mend the rule or its options, or set it to off',
+  ),
+  'expired-waiver': warning('A waiver is past its date, and covers nothing.', 'fix the finding, or move expires'),
+  'unused-waiver': warning('A waiver covers no finding in any environment.', 'remove it, or correct its objects'),
 } as const satisfies Record<string, CodeInfo>;
 
 export type Code = keyof typeof CODES;

@@ -9,6 +9,7 @@ import type { Catalog, Schema, Volume } from './kinds/namespace';
 import type { Group, Principal } from './kinds/principal';
 import type { Table } from './kinds/table';
 import type { View } from './kinds/view';
+import type { Waiver } from './kinds/waiver';
 import type { Warehouse } from './kinds/warehouse';
 import type { Settings } from './project';
 import type { Securable } from './securable';
@@ -45,6 +46,7 @@ export interface Estate extends Settings {
   dashboards: Map<string, Dashboard>;
   genieSpaces: Map<string, GenieSpace>;
   assertions: Assertion[];
+  waivers: Waiver[];
 }
 
 export function emptyEstate(settings: Settings): Estate {
@@ -68,6 +70,7 @@ export function emptyEstate(settings: Settings): Estate {
     dashboards: new Map(),
     genieSpaces: new Map(),
     assertions: [],
+    waivers: [],
   };
 }
 

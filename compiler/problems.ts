@@ -38,7 +38,7 @@ const SOURCE_WIDTH = 200;
 
 /** Collects problems, so that one run shows them all. */
 export class Problems {
-  readonly all: Problem[] = [];
+  all: Problem[] = [];
   errors = 0;
   /** The object being read, which becomes the subject of what is reported meanwhile. */
   subject?: string;
@@ -62,6 +62,10 @@ export class Problems {
     } finally {
       this.isLenient = before;
     }
+  }
+
+  remove(problems: ReadonlySet<Problem>): void {
+    this.all = this.all.filter((problem) => !problems.has(problem));
   }
 
   duplicate(what: string, at: Origin, earlier: Origin): void {

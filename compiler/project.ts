@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyMap, flag, folderPath, integer, mapOf, optional, required, struct, text } from './schema';
+import { anyMap, flag, folderPath, integer, list, mapOf, optional, required, struct, text } from './schema';
 import type { Origin } from './source/origin';
 import type { JsonObject } from './source/values';
 
@@ -24,6 +24,9 @@ export interface Settings {
   providerVersion: string;
   warehouse?: string;
   folder: string;
+  /** The ids under `rules`. Each rule reads its own settings. */
+  configuredRules: string[];
+  sensitiveTags?: string[];
 }
 
 const vars = optional(mapOf(z.unknown()), 'Values for ${name}.');
@@ -67,6 +70,14 @@ export const projectKeys = {
   ),
   provider_version: optional(text, `The version constraint of the Databricks provider. Default: ${PROVIDER_VERSIONS}.`),
   vars,
+  rules: optional(
+    mapOf(z.unknown()),
+    'By rule id: error, warning, info or off, or a map of level and the options of the rule.',
+  ),
+  sensitive_tags: optional(
+    list(text),
+    'The tags that mark a column as sensitive, each key or key=value. They replace the default ones.',
+  ),
   environments: optional(mapOf(environmentSchema.nullable()), 'One Terraform stack each. Default: one, named default.'),
 };
 

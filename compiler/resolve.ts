@@ -61,6 +61,8 @@ function readSettings(
     protect: own?.protect ?? true,
     providerVersion: spec.provider_version ?? PROVIDER_VERSIONS,
     warehouse: spec.warehouse,
+    configuredRules: [...(spec.rules?.keys() ?? [])],
+    sensitiveTags: spec.sensitive_tags,
     folder: spec.folder ?? `/Shared/${spec.name}/${environment}`,
   };
 }

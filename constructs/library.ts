@@ -12,6 +12,7 @@ import { columnMasks, type columnMaskSchema, rowFilters, type rowFilterSchema } 
 import { groups, type groupSchema, servicePrincipals, type servicePrincipalSchema } from '../compiler/kinds/principal';
 import { tables, type tableSchema } from '../compiler/kinds/table';
 import { views, type viewSchema } from '../compiler/kinds/view';
+import type { waiverSchema } from '../compiler/kinds/waiver';
 import { warehouses, type warehouseSchema } from '../compiler/kinds/warehouse';
 import { addressOf, type ObjectKind } from '../formats/address';
 import { Construct, type ITerraformDependable } from './cdktf';
@@ -80,14 +81,18 @@ export interface SettingsProps {
   drop?: string[];
   roles?: Record<string, string[]>;
   routes?: Record<string, string[]>;
+  /** A level, or a map of level and options, by rule id. */
+  rules?: Record<string, string | object>;
+  sensitive_tags?: string[];
+  waivers?: z.input<typeof waiverSchema>[];
 }
 
 /** What `lakeform.yaml` holds, for a stack of the user's own. At most one in a stack. */
 export class Settings extends Construct {
-  constructor(scope: Construct, id: string, { drop, roles, routes, ...settings }: SettingsProps) {
+  constructor(scope: Construct, id: string, { drop, roles, routes, waivers, ...settings }: SettingsProps) {
     super(scope, id);
     Registry.of(this).configure(this, settings);
-    Registry.of(this).declare(this, { drop, roles, routes });
+    Registry.of(this).declare(this, { drop, roles, routes, waivers });
   }
 }
 

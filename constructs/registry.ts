@@ -1,6 +1,6 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import type { CompileOptions } from '../compiler';
+
 import type { Estate } from '../compiler/estate';
 import type { Document, Sources } from '../compiler/load';
 import { hasErrors, type Problem, UsageError } from '../compiler/problems';
@@ -9,7 +9,7 @@ import { Folder } from '../compiler/source/folder';
 import { type MapNode, nodeOf } from '../compiler/source/nodes';
 import { Variables } from '../compiler/source/variables';
 import { problemText, SpecError } from '../formats/problems';
-import { check } from '../governance/check';
+import { check, type CheckOptions } from '../governance/check';
 import { PACKAGE_ROOT } from '../package-root';
 import type { Construct } from './cdktf';
 import {
@@ -27,7 +27,7 @@ import { Escaper, TOKEN } from './text';
 
 export interface FromSpecs {
   sources: Sources;
-  options: CompileOptions;
+  options: CheckOptions;
   estate: Estate;
 }
 

@@ -1,12 +1,12 @@
 import fs from 'node:fs';
-import type { CompileOptions } from '../compiler';
+
 import type { Estate } from '../compiler/estate';
 import { loadSources, type Sources } from '../compiler/load';
 import { hasErrors, UsageError } from '../compiler/problems';
 import { tuneProcessForParser } from '../compiler/sql/parser';
 import { objectOf } from '../formats/json';
 import { problemReport, SpecError, wantsColor } from '../formats/problems';
-import { check } from '../governance/check';
+import { check, type CheckOptions } from '../governance/check';
 import {
   App,
   type Construct,
@@ -45,7 +45,7 @@ class Backend extends TerraformBackend {
   }
 }
 
-function addStack(scope: Construct, estate: Estate, sources: Sources, options: CompileOptions): TerraformStack {
+function addStack(scope: Construct, estate: Estate, sources: Sources, options: CheckOptions): TerraformStack {
   const stack = new TerraformStack(scope, estate.environment);
   const escape = new Escaper();
   const [backend] = Object.entries(estate.backend ?? {});
@@ -59,7 +59,7 @@ function addStack(scope: Construct, estate: Estate, sources: Sources, options: C
   return stack;
 }
 
-export interface SpecOptions extends CompileOptions {
+export interface SpecOptions extends CheckOptions {
   /** The folder of `lakeform.yaml`. Default: `specs`. */
   specs?: string;
 }

@@ -6,6 +6,8 @@ import type { JsonObject } from '../compiler/source/values';
 import { unique } from '../compiler/text';
 import { listOf, objectOf, objectsOf, textOf } from '../formats/json';
 import { specSchema } from '../formats/json-schema';
+import { RULES } from '../governance/rules';
+import { SENSITIVE_TAGS } from '../governance/sensitive';
 
 /** Writes the pages under docs/ that come from the code. A test fails when they are stale. */
 
@@ -115,8 +117,20 @@ function problems(): string[] {
   ];
 }
 
+function rules(): string[] {
+  const rows = RULES.map(({ id, level = 'warning', why, options = {} }) => {
+    const keys = Object.entries(options).map(
+      ([key, schema]) => `\`${key}\`: ${cell((schema as { description?: string }).description ?? '')}`,
+    );
+    return [`\`${id}\``, level, cell(why), keys.join(' ')];
+  });
+  const intro = `${NOTE} [Reviewing](reviewing.md) shows how to change a level, waive a finding and add a rule.`;
+  const tags = `Unless \`sensitive_tags\` says otherwise, a column is sensitive when it has one of these tags: ${SENSITIVE_TAGS.map((tag) => `\`${tag}\``).join(', ')}.`;
+  return ['# Rules', intro, table(['Id', 'Default level', 'Why', 'Options'], rows), tags];
+}
+
 export function generatedPages(): Record<string, string> {
-  const pages = { 'reference.md': reference(), 'problems.md': problems() };
+  const pages = { 'reference.md': reference(), 'problems.md': problems(), 'rules.md': rules() };
   return Object.fromEntries(Object.entries(pages).map(([name, blocks]) => [name, `${blocks.join('\n\n')}\n`]));
 }
 

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
+import { CODES } from '../../compiler/codes';
 import { loadSources } from '../../compiler/load';
 import type { Problem } from '../../compiler/problems';
 import { check } from '../../governance/check';
@@ -67,9 +68,9 @@ export function compileFolder(folder: string, options = {}) {
 export const brief = ({ file, line, column, code, message }: Problem) =>
   `${file}:${line}:${column} ${code}: ${message}`;
 
-/** Errors and warnings. */
+/** What the compiler reports, without the findings of rules. */
 export function problemsOf(spec: string | Files, more?: Files) {
-  return compileFolder(project(spec, more)).problems.filter(({ severity }) => severity !== 'info');
+  return compileFolder(project(spec, more)).problems.filter(({ code }) => code in CODES);
 }
 
 export const validate = (spec: string | Files, more?: Files) => problemsOf(spec, more).map(brief);

@@ -1,5 +1,5 @@
 import { defineKind } from '../kind';
-import { choice, environments, oneOrMore, optional, struct, text } from '../schema';
+import { choice, environments, flag, oneOrMore, optional, struct, text } from '../schema';
 import type { Securable } from '../securable';
 import { selectorKeys, selectSecurables } from '../selectors';
 import type { Origin } from '../source/origin';
@@ -14,6 +14,7 @@ export interface Assertion {
   can: boolean;
   actions: Action[];
   securables: Securable[];
+  indirect: boolean;
   reason?: string;
 }
 
@@ -25,6 +26,10 @@ export const assertionSchema = struct({
   can: optional(actions, 'Actions that they must have on every object named.'),
   cannot: optional(actions, 'Actions that they must not have on any object named, or on anything in it.'),
   ...selectorKeys,
+  indirect: optional(
+    flag,
+    'true: cannot read also rules out views, functions, alerts and dashboards with embedded credentials.',
+  ),
   reason: optional(text, 'Why it must hold; shown when it fails.'),
   environments,
 });
@@ -50,6 +55,7 @@ export const assertions = defineKind({
         can: key === 'can',
         actions: given,
         securables,
+        indirect: spec.indirect ?? false,
         reason: spec.reason,
       });
     }

@@ -12,6 +12,7 @@ import { columnMasks, rowFilters } from './policy';
 import { groups, servicePrincipals } from './principal';
 import { tables } from './table';
 import { views } from './view';
+import { waivers } from './waiver';
 import { warehouses } from './warehouse';
 
 /** Every top-level key of a spec, in the order in which they are resolved: each may rely on those before it. */
@@ -35,5 +36,6 @@ export const KINDS: readonly Kind[] = [
   genieSpaces,
   grants,
   assertions,
+  waivers,
   drops,
 ];

@@ -1,0 +1,175 @@
+import { securables } from '../compiler/estate';
+import { type Action, ACTIONS } from '../compiler/kinds/assertion';
+import type { Principal } from '../compiler/kinds/principal';
+import type { Location } from '../compiler/source/file';
+import { listed, plural } from '../compiler/text';
+import { type Access, type Step, type Target, targetName } from './access';
+import { NOBODY } from './directory';
+import { contentOf, type DataObject } from './objects';
+import { indirectPaths, type Path } from './paths';
+import { REQUIREMENTS } from './requirements';
+import { type Masked, masksSeen, type Rows, rowsSeen } from './visibility';
+
+export type Via = { text: string } & Partial<Location>;
+
+/** What one principal can do with one object, and why. */
+export interface Answer {
+  env: string;
+  principal: string;
+  securable: string;
+  kind: string;
+  /** `manage` means that they can grant themselves the others, which is not the same as having them. */
+  actions: Action[];
+  via: Via[];
+  /** For a reader of a table. */
+  rows?: Rows;
+  masked?: Masked[];
+  /** Ways to its data that need no grant on it. A view is left out for those who can read the table anyway. */
+  indirect: { through: string; as: string; via: Via[] }[];
+}
+
+export interface Denial {
+  env: string;
+  principal: string;
+  securable: string;
+  action: Action;
+  missing: string[];
+}
+
+export function viaOf(steps: readonly Step[]): Via[] {
+  return steps.map(({ text, at }) => ({ text, ...at?.location }));
+}
+
+export function targetsOf({ estate }: Access): Target[] {
+  return [...securables(estate), ...contentOf(estate), ...estate.warehouses.values()];
+}
+
+/** How a principal, or an outsider, comes to be on a path. */
+export function pathSteps(access: Access, { through, label }: Path, reader: Principal | string): Step[] {
+  const name = typeof reader === 'string' ? reader : reader.name;
+  const recipient =
+    through.kind === 'alert'
+      ? through.recipients.find((to) => ('user' in to ? to.user.name : `destination:${to.destination}`) === name)
+      : undefined;
+  if (recipient || typeof reader === 'string') {
+    return [{ text: `${name} gets the results of ${label}`, at: recipient?.at ?? through.at }];
+  }
+  return through.kind === 'destination' ? [] : access.via(reader, ['read'], through);
+}
+
+export function pathsByTarget(access: Access): Map<Target, Path[]> {
+  const byTarget = new Map<Target, Path[]>();
+  for (const path of indirectPaths(access)) {
+    for (const target of path.reaches) {
+      byTarget
+        .set(target, byTarget.get(target) ?? [])
+        .get(target)
+        ?.push(path);
+    }
+  }
+  return byTarget;
+}
+
+/** One answer for each principal who can reach each target in any way. */
+export function answers(access: Access, targets: readonly Target[], only?: Principal | string): Answer[] {
+  const { directory, estate } = access;
+  const paths = pathsByTarget(access);
+  const asked = only === undefined ? directory.everyone : typeof only === 'string' ? NOBODY : directory.only(only);
+  return targets.flatMap((target) => {
+    const ways = paths.get(target) ?? [];
+    const able = ACTIONS.map((action) => access.who(action, target));
+    const common = { securable: targetName(target), kind: target.kind };
+    const indirect = (reader: Principal | string): Answer['indirect'] =>
+      ways
+        .filter(({ who, outsiders }) =>
+          typeof reader === 'string' ? outsiders.includes(reader) : directory.has(who, reader),
+        )
+        .filter(
+          ({ through }) => typeof reader === 'string' || !('grants' in through) || !access.can(reader, 'read', target),
+        )
+        .map((path) => ({ through: path.label, as: path.as, via: viaOf(pathSteps(access, path, reader)) }));
+    const principals = directory.list([...able, ...ways.map(({ who }) => who)].reduce((all, who) => all | who) & asked);
+    const outsiders = [...new Set(ways.flatMap((path) => path.outsiders))].filter(
+      (name) => only === undefined || name === only,
+    );
+    const object = target as DataObject;
+    return [
+      ...principals.map((principal): Answer => {
+        const actions = ACTIONS.filter((_, index) => directory.has(able[index] ?? NOBODY, principal));
+        // A filter or mask tests who is asking, also when they ask through a view.
+        const reads =
+          actions.includes('read') ||
+          ways.some(({ who, through }) => 'grants' in through && directory.has(who, principal));
+        const seen =
+          object.kind === 'table' && reads
+            ? { rows: rowsSeen(access, principal, object), masked: masksSeen(access, principal, object) }
+            : {};
+        return {
+          env: estate.environment,
+          principal: principal.name,
+          ...common,
+          actions,
+          via: viaOf(access.via(principal, actions, target)),
+          ...seen,
+          indirect: indirect(principal),
+        };
+      }),
+      ...outsiders.map((name): Answer => ({
+        env: estate.environment,
+        principal: name,
+        ...common,
+        actions: [],
+        via: [],
+        indirect: indirect(name),
+      })),
+    ];
+  });
+}
+
+/** For each action that a principal does not have, what is missing. */
+export function denials(access: Access, principal: Principal, target: Target): Denial[] {
+  const possible = ACTIONS.filter(
+    (action) => action === 'manage' || ('grants' in target ? action in REQUIREMENTS[target.kind] : action !== 'create'),
+  );
+  return possible.flatMap((action) => {
+    const missing = access.missing(principal, action, target);
+    return missing.length > 0
+      ? [{ env: access.estate.environment, principal: principal.name, securable: targetName(target), action, missing }]
+      : [];
+  });
+}
+
+/** What the specs cannot know, and so what no answer covers. */
+export function unknowns(access: Access): string[] {
+  const { estate } = access;
+  const all = securables(estate);
+  const names = (objects: readonly { name: string }[]): string =>
+    listed(
+      objects.map(({ name }) => name),
+      'and',
+      5,
+    );
+  const additive = all.filter(({ grantMode }) => grantMode === 'additive');
+  const unowned = all.filter(({ owner }) => !owner);
+  const hidden = indirectPaths(access).filter(({ incomplete }) => incomplete);
+  return [
+    'Group members are held in the identity provider. Only those listed under members are followed, and a person in several groups has the access of all of them.',
+    ...(additive.length > 0 ? [`Grants made elsewhere stay on ${names(additive)}, and are not shown.`] : []),
+    'A grant made by hand holds until an apply revokes it, and for good on an object that has no grants in the specs.',
+    ...(unowned.length > 0
+      ? [
+          `The specs name no owner for ${plural(unowned.length, 'object')}. Whoever created one owns it, and can use and manage it.`,
+        ]
+      : []),
+    ...(hidden.length > 0
+      ? [
+          `${listed(
+            hidden.map(({ label }) => label),
+            'and',
+            5,
+          )} may read more than is shown: some SQL cannot be seen into.`,
+        ]
+      : []),
+    'Metastore admins can grant themselves anything. Folder permissions and direct access to cloud storage are not covered.',
+  ];
+}

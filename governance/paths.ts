@@ -1,0 +1,78 @@
+import { type Estate, relationOf } from '../compiler/estate';
+import { reachable } from '../compiler/graph';
+import { recipientName } from '../compiler/kinds/destination';
+import type { Origin } from '../compiler/source/origin';
+import { unique } from '../compiler/text';
+import type { Access } from './access';
+import { NOBODY, type Who } from './directory';
+import { allObjects, type DataObject, type EstateObject, kindOf, usesOf } from './objects';
+
+/** A way to a table's data that needs no grant on the table. */
+export interface Path {
+  through: EstateObject;
+  /** Such as `view c.s.v`. */
+  label: string;
+  /** Whose rights the data is read with. */
+  as: string;
+  who: Who;
+  /** Those who get the data and are no principals of this account, such as `destination:oncall`. */
+  outsiders: string[];
+  /** The declared tables and views that it reads, at any depth. */
+  reaches: DataObject[];
+  /** It may read more: some of its SQL cannot be seen into. */
+  incomplete: boolean;
+  at: Origin;
+}
+
+/** The declared tables, views and functions whose data an object is made from. */
+export function sourcesOf(estate: Estate, object: EstateObject): DataObject[] {
+  // A table's keys and filter do not put other data into it.
+  const uses = object.kind === 'table' ? [] : usesOf(object);
+  return unique([
+    ...uses.flatMap(({ tables }) => tables).flatMap((name) => relationOf(estate, name) ?? []),
+    ...uses.flatMap(({ functions }) => functions).flatMap((name) => estate.functions.get(name) ?? []),
+  ]);
+}
+
+function audience(access: Access, object: EstateObject): Pick<Path, 'as' | 'who' | 'outsiders'> | undefined {
+  switch (object.kind) {
+    case 'view':
+    case 'function':
+      return {
+        as: `its owner${object.owner ? `, ${object.owner.name}` : ''}`,
+        who: access.who('read', object),
+        outsiders: [],
+      };
+    case 'dashboard':
+      return object.embedCredentials
+        ? { as: 'its publisher', who: access.who('read', object), outsiders: [] }
+        : undefined;
+    case 'alert':
+      return {
+        as: object.runAs?.name ?? 'whoever applies',
+        who: object.recipients.reduce(
+          (who, to) => who | ('user' in to ? access.directory.only(to.user) : NOBODY),
+          access.who('read', object),
+        ),
+        outsiders: object.recipients.flatMap((to) => ('user' in to ? [] : [`destination:${recipientName(to)}`])),
+      };
+    default:
+      return undefined;
+  }
+}
+
+export function indirectPaths(access: Access): Path[] {
+  const { estate } = access;
+  return allObjects(estate).flatMap((through) => {
+    const readers = audience(access, through);
+    if (!readers || (readers.who === NOBODY && readers.outsiders.length === 0)) return [];
+    const upstream = [...reachable<EstateObject>([through], (object) => sourcesOf(estate, object))];
+    const reaches = upstream.filter(
+      (object): object is DataObject => object !== through && (object.kind === 'table' || object.kind === 'view'),
+    );
+    const incomplete = upstream.some((object) => usesOf(object).some((use) => use.incomplete));
+    return reaches.length > 0 || incomplete
+      ? [{ through, label: `${kindOf(through)} ${through.name}`, ...readers, reaches, incomplete, at: through.at }]
+      : [];
+  });
+}

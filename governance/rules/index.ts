@@ -1,0 +1,25 @@
+import { alertCannotRead, alertUnheard, audienceCannotRead, filterLeavesNoRows } from './audiences';
+import { naming, noOwner, ownedByPerson, requiredDescription, requiredTags } from './conventions';
+import { allPrivileges, grantToPerson, openToEveryone, redundantGrant, unusableGrant } from './grants';
+import type { Rule } from './rule';
+import { sensitiveExposed, sensitiveUnmasked, viewBypassed } from './sensitive';
+
+export const RULES: readonly Rule[] = [
+  grantToPerson,
+  allPrivileges,
+  openToEveryone,
+  unusableGrant,
+  redundantGrant,
+  noOwner,
+  ownedByPerson,
+  sensitiveUnmasked,
+  sensitiveExposed,
+  viewBypassed,
+  filterLeavesNoRows,
+  audienceCannotRead,
+  alertUnheard,
+  alertCannotRead,
+  requiredTags,
+  requiredDescription,
+  naming,
+];

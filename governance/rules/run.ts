@@ -1,0 +1,60 @@
+import { z } from 'zod';
+import type { Severity } from '../../compiler/codes';
+import { parse } from '../../compiler/parse';
+import type { Problems } from '../../compiler/problems';
+import { choice, struct } from '../../compiler/schema';
+import { didYouMean, messageOf, quoted } from '../../compiler/text';
+import type { Rule, RuleInput } from './rule';
+
+const level = choice('error', 'warning', 'info', 'off');
+
+function settingsOf(
+  rule: Rule,
+  { estate }: Pick<RuleInput<unknown>, 'estate'>,
+  problems: Problems,
+): { level: Severity | 'off'; options: Record<string, unknown> } {
+  const at = estate.at.get('rules', rule.id);
+  const usual = rule.level ?? 'warning';
+  const budget = { values: 0, length: 0 };
+  const options = struct({ ...rule.options, level: level.optional() });
+  if (at.node?.kind === 'map') {
+    const spec = parse(options, at, budget, problems)?.spec;
+    return { level: spec ? (spec.level ?? (usual === 'off' ? 'warning' : usual)) : 'off', options: spec ?? {} };
+  }
+  const chosen = at.node ? (parse(level, at, budget, problems)?.spec ?? 'off') : usual;
+  const defaults = z.safeParse(options, {});
+  if (chosen !== 'off' && !defaults.success) {
+    const needed = defaults.error.issues.map(({ path }) => path.join('.')).join(' and ');
+    problems.add(
+      'missing-key',
+      at,
+      `rule ${rule.id} needs ${needed}`,
+      `write ${rule.id}: {level: ${chosen}, ${needed}: ...}`,
+    );
+  }
+  return { level: defaults.success ? chosen : 'off', options: defaults.data ?? {} };
+}
+
+/** A rule that throws is an error, and never a pass. */
+export function runRules(rules: readonly Rule[], input: Omit<RuleInput<unknown>, 'options'>, problems: Problems): void {
+  const { estate } = input;
+  const ids = rules.map(({ id }) => id);
+  for (const id of estate.configuredRules.filter((configured) => !ids.includes(configured))) {
+    problems.add('unknown-rule', estate.at.get('rules', id).key, `there is no rule ${quoted(id)}`, didYouMean(id, ids));
+  }
+  for (const rule of rules) {
+    const { level: severity, options } = settingsOf(rule, input, problems);
+    if (severity === 'off') continue;
+    try {
+      for (const { at, object, message, hint, related } of rule.check({ ...input, options })) {
+        problems.record(rule.id, severity, at, message, hint ?? rule.why, { subject: object, related });
+      }
+    } catch (error) {
+      problems.add(
+        'rule-failed',
+        estate.at.get('rules', rule.id),
+        `rule ${rule.id} could not finish: ${messageOf(error)}`,
+      );
+    }
+  }
+}

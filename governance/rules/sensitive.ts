@@ -1,0 +1,124 @@
+import { columnNamed } from '../../compiler/column-names';
+import type { View } from '../../compiler/kinds/view';
+import { columnKey } from '../../compiler/names';
+import { codeTokens, dottedNames } from '../../compiler/sql/tokens';
+import { listed } from '../../compiler/text';
+import type { Access } from '../access';
+import { NOBODY } from '../directory';
+import type { SensitiveColumn } from '../sensitive';
+import { maskSeen } from '../visibility';
+import { defineRule } from './rule';
+
+export const sensitiveUnmasked = defineRule({
+  id: 'sensitive-unmasked',
+  why: 'Everyone who can read the table sees a column that has no mask.',
+  check: ({ sensitive }) =>
+    sensitive
+      .filter(({ mask, table }) => !mask && table.kind === 'table')
+      .map(({ table, column, at, tags }) => ({
+        at,
+        object: columnKey(table.name, column),
+        message: `${table.name}.${column} is tagged ${listed(tags.map(({ key }) => key))}, and has no mask`,
+        hint: 'give the column a mask',
+      })),
+});
+
+export const sensitiveExposed = defineRule({
+  id: 'sensitive-exposed',
+  why: "A view, dashboard, alert or Genie space passes a column's values on to people who have no grant on its table.",
+  check: ({ sensitive, access }) =>
+    sensitive.flatMap(({ table, column, at, mask, reaches }) =>
+      reaches.flatMap(({ object, possibly }) => {
+        // A mask tests who is asking, and these ask as someone else.
+        const asker =
+          object.kind === 'alert' && object.runAs && !maskSeen(access, object.runAs, mask)
+            ? object.runAs.name
+            : undefined;
+        const embeds = object.kind === 'dashboard' && object.embedCredentials;
+        const how = !mask
+          ? 'with no mask'
+          : asker
+            ? `as ${asker}, who is exempt from its mask`
+            : embeds
+              ? 'as its publisher, who may be exempt from its mask'
+              : undefined;
+        if (!how) return [];
+        const message = `the sensitive column ${table.name}.${column} ${possibly ? 'may reach' : 'reaches'} ${object.kind} ${object.name} ${how}`;
+        return [
+          {
+            at: object.at,
+            object: object.name,
+            message,
+            hint: mask ? 'leave the column out' : 'mask the column, or leave it out',
+            related: [{ at, message: 'tagged here' }],
+          },
+        ];
+      }),
+    ),
+});
+
+const HIDING =
+  /^(is_account_group_member|is_member|session_user|current_user|mask|ai_mask|sha|sha1|sha2|md5|aes_encrypt)$/;
+
+/** A view is taken to hide something when it tests who asks, scrambles a value, or blanks a sensitive column. */
+function isMasking({ sql }: View, { estate }: Access, sensitive: readonly SensitiveColumn[]): boolean {
+  if (!sql) return false;
+  const { columns, tables, functions } = sql.info;
+  const blanks = sensitive.some(({ table, column }) => {
+    const output = tables.includes(table.name)
+      ? columnNamed(
+          columns.map((own) => ({ ...own, name: own.name ?? '' })),
+          column,
+        )
+      : undefined;
+    return output?.sources.length === 0;
+  });
+  const callsPolicy = functions.some((name) => {
+    const called = estate.functions.get(name);
+    return called && (called.role !== 'function' || called.sql?.info.groups.length);
+  });
+  return (
+    blanks ||
+    callsPolicy ||
+    dottedNames(codeTokens(sql.text)).some(
+      ({ name, isCall }) => HIDING.test(name) && (isCall || name.endsWith('_user')),
+    )
+  );
+}
+
+export const viewBypassed = defineRule({
+  id: 'view-bypassed',
+  why: 'A view hides nothing from those who can read the table behind it.',
+  check: ({ estate, access, sensitive }) =>
+    [...estate.views.values()].flatMap((view) => {
+      const { directory } = access;
+      const tables = (view.sql?.info.tables ?? []).flatMap((name) => estate.tables.get(name) ?? []);
+      if (tables.length === 0 || !isMasking(view, access, sensitive)) return [];
+      // The view's owner must read the table, and those who write it see it anyway.
+      const trusted = view.owner ? directory.within(view.owner) : NOBODY;
+      return tables.flatMap((table) => {
+        const both = directory.list(
+          access.who('read', view) & access.who('read', table) & ~trusted & ~access.who('write', table),
+        );
+        const [first] = both;
+        if (!first) return [];
+        const related = access
+          .via(first, ['read'], table)
+          .flatMap(({ text, at }) => (at ? [{ at, message: text }] : []));
+        const message = `${listed(
+          both.map(({ name }) => name),
+          'and',
+          6,
+        )} can read ${table.name}, the table behind the masking view ${view.name}`;
+        return [
+          {
+            at: view.at,
+            object: view.name,
+            message,
+            hint: 'grant on the view alone, or put a mask or filter on the table',
+            related,
+          },
+        ];
+      });
+    }),
+});

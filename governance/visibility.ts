@@ -1,0 +1,75 @@
+import type { Attachment } from '../compiler/kinds/attachment';
+import type { MaskMethod } from '../compiler/kinds/policy';
+import type { Principal } from '../compiler/kinds/principal';
+import type { Table } from '../compiler/kinds/table';
+import { listed, sortedBy, unique } from '../compiler/text';
+import type { Access } from './access';
+
+/** What a reader sees of a table, once its row filter and masks have had their say. */
+
+export type Rows =
+  | { sees: 'all' }
+  | { sees: 'none'; filter: string }
+  | { sees: 'some'; filter: string; column: string; values: (string | null)[] }
+  /** The filter is SQL, so the specs cannot tell. */
+  | { sees: 'unknown'; filter: string };
+
+export interface Masked {
+  column: string;
+  mask: string;
+  /** `unknown` for a mask in SQL, which may or may not hide the value from them. */
+  method: MaskMethod | 'unknown';
+}
+
+export function rowsSeen({ estate, directory }: Access, principal: Principal, { rowFilter }: Table): Rows {
+  if (!rowFilter) return { sees: 'all' };
+  const { use: filter, columns } = rowFilter;
+  const policy = estate.functions.get(filter)?.policy;
+  if (policy?.kind !== 'row filter') return { sees: 'unknown', filter };
+  const identities = directory.identities(principal);
+  if (policy.exempt.some((mention) => identities.has(mention.principal.id))) return { sees: 'all' };
+  const values = unique(
+    policy.allow.flatMap((allowance) => (identities.has(allowance.principal.id) ? allowance.values : [])),
+  );
+  return values.length === 0
+    ? { sees: 'none', filter }
+    : { sees: 'some', filter, column: columns[0] ?? '', values: sortedBy(values, (value) => value ?? '') };
+}
+
+/** Undefined when they see the real value. */
+export function maskSeen(
+  { estate, directory }: Access,
+  principal: Principal,
+  mask: Attachment | undefined,
+): Masked['method'] | undefined {
+  if (!mask) return undefined;
+  const policy = estate.functions.get(mask.use)?.policy;
+  if (policy?.kind !== 'column mask') return 'unknown';
+  const identities = directory.identities(principal);
+  return policy.exempt.some((mention) => identities.has(mention.principal.id)) ? undefined : policy.method;
+}
+
+export function masksSeen(access: Access, principal: Principal, { masks }: Table): Masked[] {
+  return [...masks].flatMap(([column, mask]) => {
+    const method = maskSeen(access, principal, mask);
+    return method ? [{ column, mask: mask.use, method }] : [];
+  });
+}
+
+export function whereText(column: string, values: readonly (string | null)[]): string {
+  return `rows where ${column} is ${listed(
+    values.map((value) => (value === null ? 'NULL' : `'${value}'`)),
+    'or',
+    50,
+  )}`;
+}
+
+export function rowsText(rows: Rows): string {
+  if (rows.sees === 'some') return whereText(rows.column, rows.values);
+  if (rows.sees === 'unknown') return `the rows that the SQL of ${rows.filter} lets through`;
+  return rows.sees === 'all' ? 'all rows' : `no rows (filter ${rows.filter})`;
+}
+
+export function maskedText({ column, mask, method }: Masked): string {
+  return `${column} (${method === 'unknown' ? `as the SQL of ${mask} decides` : method})`;
+}
