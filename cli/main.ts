@@ -6,6 +6,7 @@ import { printable, problemReport, SpecError, wantsColor } from '../formats/prob
 import { WorkspaceError } from '../workspace/errors';
 import { access } from './access';
 import { CANNOT_RUN, FINDINGS, version } from './command';
+import { diff } from './diff';
 import { explain } from './explain';
 import { synth } from './synth';
 import { validate } from './validate';
@@ -33,7 +34,7 @@ const inherit = (parent: Command, child: Command): Command => {
   child.copyInheritedSettings(parent).commands.forEach((inner) => inherit(child, inner));
   return child;
 };
-for (const command of [validate, synth, explain, access]) program.addCommand(inherit(program, command));
+for (const command of [validate, synth, explain, access, diff]) program.addCommand(inherit(program, command));
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -37,9 +37,13 @@ interface Parsed {
 
 const DEFAULT_ENVIRONMENT = 'default';
 
+export function projectFile(directory: string): string | undefined {
+  return ['lakeform.yaml', 'lakeform.yml'].find((name) => fs.existsSync(path.join(directory, name)));
+}
+
 /** @param label what messages call the folder */
 export function loadSources(directory: string, label = directory): Sources {
-  const projectName = ['lakeform.yaml', 'lakeform.yml'].find((name) => fs.existsSync(path.join(directory, name)));
+  const projectName = projectFile(directory);
   if (!projectName) {
     throw new UsageError(`there is no lakeform.yaml in ${label}; name the folder of the specs with --specs`);
   }

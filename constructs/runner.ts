@@ -1,3 +1,4 @@
+import { type Named, taskAddress } from '../formats/address';
 import { documentText } from '../formats/json';
 import type { Json } from '../compiler/source/values';
 import type { LifetimeTask, Task } from '../workspace/runner/task';
@@ -99,4 +100,11 @@ export function emitLifetime(
     ],
   };
   emitter.data(address, attributes, { dependsOn, lifecycle: { create_before_destroy: true } });
+}
+
+/** Makes the folder of an alert or dashboard, and gives the address to wait for. A folder is never deleted. */
+export function emitFolder(object: Named & { folder: string }, emitter: Emitter): string {
+  const address = taskAddress(`${object.kind}_folder`, object);
+  emitTask(emitter, address, { do: 'folder', folder: object.folder }, {});
+  return address;
 }

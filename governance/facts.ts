@@ -23,7 +23,7 @@ export interface Fact {
   value: string;
   /** Where it was written. It has no node when the value is a default. */
   at: Origin;
-  /** All that decides whether it changed, where `value` is only a summary. */
+  /** What else decides whether it changed, where `value` is only a summary or a query. */
   detail?: string;
 }
 
@@ -182,7 +182,11 @@ function dashboardFacts({ at, document, datasets, embedCredentials }: Dashboard)
   const sources = objectsOf(document.datasets).flatMap((json, index) => {
     const summary = datasets[index]?.sql?.text.trim() ?? textOf(json.asset_name) ?? '';
     return partFacts(datasets[index]?.at ?? at, [
-      [`dataset ${textOf(json.displayName) ?? textOf(json.name)}`, summary, json],
+      [
+        `dataset ${textOf(json.displayName) ?? textOf(json.name)}`,
+        summary,
+        { ...json, queryLines: undefined, query: undefined },
+      ],
     ]);
   });
   const settings: [string, string, JsonObject][] = document.uiSettings

@@ -1,12 +1,12 @@
 import type { Alert } from '../../compiler/kinds/alert';
 import type { Condition, Operand } from '../../compiler/kinds/condition';
-import { addressOf, taskAddress } from '../../formats/address';
+import { addressOf } from '../../formats/address';
 import { nonEmpty } from '../../formats/json';
 import { emitPermissions, principalField } from '../access';
 import { AlertV2 } from '../cdktf';
 import type { Emitter } from '../emitter';
 import { readsOf, warehouseId } from '../references';
-import { emitTask } from '../runner';
+import { emitFolder } from '../runner';
 import { reference } from '../text';
 import { destinationId } from './destination';
 
@@ -26,8 +26,7 @@ export function emitAlert(alert: Alert, emitter: Emitter): void {
   const { escape, estate } = emitter;
   const { condition, body } = alert;
   const address = addressOf(alert);
-  const folder = taskAddress('alert_folder', alert);
-  emitTask(emitter, folder, { do: 'folder', folder: alert.folder }, {});
+  const folder = emitFolder(alert, emitter);
   const subscriptions = alert.recipients.map((to) =>
     'user' in to ? { userEmail: escape.text(to.user.id) } : { destinationId: destinationId(to.destination, emitter) },
   );

@@ -5,6 +5,7 @@ import { emitPermissions } from '../access';
 import { DashboardResource } from '../cdktf';
 import type { Emitter } from '../emitter';
 import { readsOf, warehouseId } from '../references';
+import { emitFolder } from '../runner';
 import { reference } from '../text';
 
 export function emitDashboard(dashboard: Dashboard, emitter: Emitter): void {
@@ -20,10 +21,13 @@ export function emitDashboard(dashboard: Dashboard, emitter: Emitter): void {
     serializedDashboard: reference(`file("${file}")`),
   };
   emitter.resource(DashboardResource, address, config, {
-    dependsOn: readsOf(
-      estate,
-      dashboard.datasets.map(({ info }) => info),
-    ),
+    dependsOn: [
+      emitFolder(dashboard, emitter),
+      ...readsOf(
+        estate,
+        dashboard.datasets.map(({ info }) => info),
+      ),
+    ],
     importId: dashboard.adoptId,
   });
   emitPermissions(dashboard, { dashboardId: reference(`${address}.id`) }, emitter);

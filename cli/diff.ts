@@ -1,0 +1,38 @@
+import { InvalidArgumentError } from 'commander';
+import { diffEstates } from '../governance/diff';
+import { diffMarkdown, diffText } from '../governance/reports/diff';
+import { baseEstates } from './base';
+import { command, type CommonOptions, compiled, FINDINGS, write } from './command';
+
+type Gate = 'widened' | 'destructive';
+
+interface Options extends CommonOptions {
+  base: string;
+  format: 'text' | 'markdown' | 'json';
+  failOn?: Gate[];
+}
+
+function gates(value: string, earlier: Gate[] = []): Gate[] {
+  const words = value.split(',').map((word) => word.trim());
+  if (!words.every((word) => word === 'widened' || word === 'destructive')) {
+    throw new InvalidArgumentError('Use widened, destructive or both.');
+  }
+  return [...earlier, ...words];
+}
+
+export const diff = command('diff', 'review a change: who gains or loses what, and what is deleted', [
+  'text',
+  'markdown',
+  'json',
+])
+  .requiredOption('--base <ref-or-dir>', 'the git commit or folder to compare with')
+  .option('--fail-on <kinds>', 'exit 1 when the change is: widened, destructive', gates)
+  .action((options: Options) => {
+    const { estates } = compiled(options);
+    const result = diffEstates(baseEstates(options.base, options.specs, options), estates);
+    write(
+      options,
+      options.format === 'json' ? result : options.format === 'text' ? diffText(result) : diffMarkdown(result),
+    );
+    if (options.failOn?.some((gate) => result[gate])) process.exitCode = FINDINGS;
+  });

@@ -1,0 +1,77 @@
+import { Document, isMap, isScalar, visit } from 'yaml';
+import { escapeVariables } from '../compiler/source/variables';
+import { isRecord } from '../compiler/text';
+
+/** Writes specs as a person would. */
+
+const WIDTH = 110;
+
+export interface YamlOptions {
+  /** A comment for the top of the file. */
+  header?: string;
+  /** Variables by name. Each value is replaced by `${name}` where it is the first part of a dotted name, or a whole one. */
+  catalogVariables?: Record<string, string>;
+  /** Variables whose `${name}` in the input is meant as one. Any other `${` is written as a literal. */
+  keptVariables?: readonly string[];
+}
+
+/** Keys under which a bare word is a catalog's name. */
+const NAMES_A_CATALOG = ['scope', 'catalog', 'catalogs'];
+
+function textWriter({ catalogVariables = {}, keptVariables = [] }: YamlOptions): (text: string, key: string) => string {
+  const catalogs = Object.entries(catalogVariables).map(([name, catalog]) => {
+    const word = catalog.replace(/[^\p{L}\p{N}_]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
+    return { name, catalog, pattern: new RegExp(`(?<![\\p{L}\\p{N}_.@/$-]|\\.\`)${word}(?=\`?\\.[\`\\p{L}_*])`, 'gu') };
+  });
+  return (text, key) => {
+    const escaped = escapeVariables(text).replace(/\$\$\{(\w+)\}/g, (all, name: string) =>
+      keptVariables.includes(name) ? all.slice(1) : all,
+    );
+    return catalogs.reduce(
+      (result, { name, catalog, pattern }) =>
+        result === catalog && NAMES_A_CATALOG.includes(key)
+          ? `\${${name}}`
+          : result.replace(pattern, () => `\${${name}}`),
+      escaped,
+    );
+  };
+}
+
+export function specYaml(spec: object, options: YamlOptions = {}): string {
+  const write = textWriter(options);
+  const prepared = (value: unknown, key: string): unknown => {
+    if (typeof value === 'string') return write(value, key);
+    if (Array.isArray(value)) return value.map((item) => prepared(item, key));
+    const entries =
+      value instanceof Map ? ([...value] as [string, unknown][]) : isRecord(value) ? Object.entries(value) : undefined;
+    return entries
+      ? new Map(
+          entries.flatMap(([name, item]) =>
+            item === undefined ? [] : [[write(name, key), prepared(item, name)] as const],
+          ),
+        )
+      : value;
+  };
+  const document = new Document(prepared(spec, ''), { aliasDuplicateObjects: false });
+  visit(document, {
+    Collection(_key, node, ancestors) {
+      const depth = ancestors.length;
+      const text = JSON.stringify(node.toJSON());
+      // Short things stay on one line, below the level of the named objects.
+      if ((depth > 5 || !isMap(node)) && depth > 3 && !text.includes('\\n') && text.length + depth < WIDTH) {
+        node.flow = true;
+      }
+      if (isMap(node) && depth <= 3 && !node.items.every(({ value }) => isScalar(value) && value.value === null)) {
+        for (const { key } of node.items.slice(1)) if (isScalar(key)) key.spaceBefore = true;
+      }
+    },
+    Scalar(key, node) {
+      if (key === 'key' && node.value === '<<') node.type = 'QUOTE_DOUBLE';
+      if (typeof node.value === 'string' && node.value !== node.value.normalize('NFC')) {
+        node.value = node.value.normalize('NFC');
+      }
+    },
+  });
+  if (options.header) document.commentBefore = options.header.replace(/^/gm, ' ');
+  return document.toString({ lineWidth: 0, flowCollectionPadding: false, blockQuote: 'literal' });
+}

@@ -1,0 +1,45 @@
+import type { Action } from '../../compiler/kinds/assertion';
+import type { Origin } from '../../compiler/source/origin';
+import type { Access } from '../access';
+
+export interface Change {
+  /**
+   * `gained` and `lost` are about one principal. `widened` is more exposure for whoever reads the object. `dropped` and
+   * `replaced` lose data.
+   */
+  change: 'gained' | 'lost' | 'widened' | 'dropped' | 'replaced' | 'added' | 'removed' | 'changed';
+  principal?: string;
+  securable: string;
+  kind: string;
+  /** For a change of direct access. */
+  actions?: Action[];
+  /** What is gained, lost or changed, in words. */
+  detail: string;
+  at?: Origin;
+}
+
+/** One environment before and after. Both sides answer for the same principals. */
+export interface Sides {
+  before: Access;
+  after: Access;
+}
+
+export function isWidening({ change }: Pick<Change, 'change'>): boolean {
+  return change === 'gained' || change === 'widened';
+}
+
+export function isDestructive({ change }: Pick<Change, 'change'>): boolean {
+  return change === 'dropped' || change === 'replaced';
+}
+
+/** The objects of both sides, matched by a key. */
+export function pairs<T>(
+  before: Iterable<T>,
+  after: Iterable<T>,
+  keyOf: (item: T) => string,
+): { old?: T; now?: T; either: T }[] {
+  const paired = new Map<string, { old?: T; now?: T; either: T }>();
+  for (const old of before) paired.set(keyOf(old), { old, either: old });
+  for (const now of after) paired.set(keyOf(now), { old: paired.get(keyOf(now))?.old, now, either: now });
+  return [...paired.values()];
+}

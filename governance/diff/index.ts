@@ -1,0 +1,60 @@
+import { emptyEstate, type Estate } from '../../compiler/estate';
+import type { Location } from '../../compiler/source/file';
+import { compare } from '../../compiler/text';
+import { Access } from '../access';
+import { principalsOf } from '../directory';
+import { accessChanges } from './access';
+import { type Change, isDestructive, isWidening, pairs } from './change';
+import { objectChanges } from './objects';
+import { policyChanges } from './policies';
+
+export interface ReportedChange extends Omit<Change, 'at'>, Partial<Location> {
+  env: string;
+}
+
+export interface Diff {
+  /** Someone gains access, or may. */
+  widened: boolean;
+  /** Data is deleted. */
+  destructive: boolean;
+  changes: ReportedChange[];
+}
+
+function environmentChanges(old: Estate, now: Estate): Change[] {
+  // Whoever only one side names is, on the other, just one of the account's users.
+  const principals = [...principalsOf(old), ...principalsOf(now)];
+  const sides = { before: new Access(old, principals), after: new Access(now, principals) };
+  const settings = (['protect', 'host', 'profile'] as const).flatMap((key): Change[] => {
+    const detail = `${key} changes from ${old[key] ?? 'unset'} to ${now[key] ?? 'unset'}`;
+    return old[key] === now[key]
+      ? []
+      : [
+          {
+            change: 'changed',
+            kind: 'environment',
+            securable: now.environment,
+            detail,
+            at: now.at.get('environments', now.environment, key),
+          },
+        ];
+  });
+  return [...settings, ...objectChanges(sides), ...policyChanges(sides), ...accessChanges(sides)];
+}
+
+/** Compares what two versions of a project mean, not how they are written. */
+export function diffEstates(before: readonly Estate[], after: readonly Estate[]): Diff {
+  const changes = pairs(before, after, ({ environment }) => environment).flatMap(({ old, now, either }) => {
+    const env = either.environment;
+    const gone: Change = {
+      change: 'removed',
+      kind: 'environment',
+      securable: env,
+      detail: 'it is no longer applied; all that it made stays',
+    };
+    const found = now ? environmentChanges(old ?? emptyEstate(now), now) : [gone];
+    return found
+      .sort((a, b) => compare(a.securable, b.securable))
+      .map(({ at, ...change }) => ({ env, ...change, ...at?.location }));
+  });
+  return { widened: changes.some(isWidening), destructive: changes.some(isDestructive), changes };
+}

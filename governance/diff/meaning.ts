@@ -1,0 +1,53 @@
+import type { Estate } from '../../compiler/estate';
+import { reachable } from '../../compiler/graph';
+import { codeTokens } from '../../compiler/sql/tokens';
+import { compare, unique } from '../../compiler/text';
+import { functionBody } from '../../formats/function';
+import type { Access } from '../access';
+import type { Who } from '../directory';
+import type { EstateObject } from '../objects';
+import { sourcesOf } from '../paths';
+
+/** SQL without its layout, comments, case and quoting of names, so that tidying it is no change. */
+export function sqlMeaning(text: string): string {
+  const plain = /^`(\w+)`$/;
+  return codeTokens(text)
+    .map(({ kind, upper }) => (kind === 'name' ? upper.toUpperCase().replace(plain, '$1') : upper))
+    .join(' ');
+}
+
+function ownMeaning(object: EstateObject): string {
+  if (object.kind === 'function') {
+    const parameters = object.parameters?.map(({ name, type, default: fallback }) => [
+      name.toLowerCase(),
+      type,
+      fallback && sqlMeaning(fallback.text),
+    ]);
+    // Of a function that the specs do not define, only the name is known.
+    return JSON.stringify([parameters, sqlMeaning(functionBody(object)) || object.name]);
+  }
+  return object.kind === 'view' ? sqlMeaning(object.sql?.text ?? '') : '';
+}
+
+function definitionsBehind(estate: Estate, object: EstateObject): EstateObject[] {
+  return [...reachable<EstateObject>([object], (user) => sourcesOf(estate, user))];
+}
+
+/** The meaning of a function or view together with that of every function and view behind it. */
+export function deepMeaning(estate: Estate, object: EstateObject): string {
+  const [, ...behind] = definitionsBehind(estate, object);
+  return JSON.stringify([
+    ownMeaning(object),
+    behind.map((other) => `${other.name} ${ownMeaning(other)}`).sort(compare),
+  ]);
+}
+
+/** Those whose membership changes in a group that the SQL of this function or view tests. */
+export function testedDifferently(before: Access, after: Access, object: EstateObject): Who {
+  const groups = unique(
+    definitionsBehind(after.estate, object).flatMap((definition) =>
+      'sql' in definition ? (definition.sql?.info.groups ?? []) : [],
+    ),
+  );
+  return groups.reduce((who, id) => who | (before.directory.within({ id }) ^ after.directory.within({ id })), 0n);
+}

@@ -1,0 +1,164 @@
+import { columnNamed } from '../../compiler/column-names';
+import type { Estate } from '../../compiler/estate';
+import type { Table } from '../../compiler/kinds/table';
+import { columnKey } from '../../compiler/names';
+import { quoted } from '../../compiler/text';
+import { targetName } from '../access';
+import { type Fact, factsOf } from '../facts';
+import { allObjects, type EstateObject, kindOf } from '../objects';
+import { type Change, pairs, type Sides } from './change';
+import { sqlMeaning, testedDifferently } from './meaning';
+import { earlierName } from './policies';
+
+/** What is added, removed and edited, in words, and which of it loses data. */
+
+const HOLDS_DATA = ['catalog', 'schema', 'table', 'volume'];
+/** The provider makes an object again when one of these changes. */
+const REPLACING = /^(storage_root|partition_by|format|option .*)$/;
+/** Compared elsewhere, by their effect. */
+const POLICY = /^(row filter|mask on .*)$/;
+const IS_SQL = /^(sql|dataset .*)$/;
+
+type Note = Pick<Change, 'change' | 'detail' | 'at'> & Partial<Change>;
+
+function lossNote(estate: Estate, name: string): string {
+  return estate.protect && !estate.drops.has(name) ? '; the plan will fail until it is listed under drop' : '';
+}
+
+function columnNotes(old: Table, now: Table, estate: Estate): Note[] {
+  const earlier = (now.columns ?? []).map((column) => ({
+    column,
+    was: columnNamed(old.columns, earlierName(column.name, old, now)),
+  }));
+  const ofColumn = (name: string): Partial<Change> => ({ securable: `${now.name}.${name}`, kind: 'column' });
+  const gone = (old.columns ?? []).filter((column) => !earlier.some(({ was }) => was === column));
+  return [
+    ...gone.map(({ name }): Note =>
+      now.managed
+        ? {
+            change: 'dropped',
+            ...ofColumn(name),
+            detail: `its data is deleted${lossNote(estate, columnKey(now.name, name))}`,
+          }
+        : { change: 'changed', detail: `column ${name} is no longer declared` },
+    ),
+    ...earlier.flatMap(({ column: { name, type, at }, was }): Note[] => {
+      if (was && was.type !== type && now.managed && estate.drops.has(columnKey(now.name, name))) {
+        return [{ change: 'replaced', ...ofColumn(name), detail: `it comes back empty, as ${type}`, at }];
+      }
+      return was && was.name !== name
+        ? [{ change: 'changed', detail: `column ${was.name} is renamed to ${name}`, at }]
+        : [];
+    }),
+  ];
+}
+
+/** The facts of a table as they would be had its columns always had their new names, less those of dropped ones. */
+function comparableFacts(old: EstateObject, now: EstateObject): Fact[] {
+  if (old.kind !== 'table' || now.kind !== 'table') return factsOf(old);
+  const columns = old.columns?.flatMap((column) => {
+    const kept = now.columns?.find(
+      ({ name }) => earlierName(name, old, now).toLowerCase() === column.name.toLowerCase(),
+    );
+    return kept ? [{ ...column, name: kept.name }] : [];
+  });
+  return factsOf({ ...old, columns });
+}
+
+function isSame(a: Fact, b: Fact): boolean {
+  return (
+    a.detail === b.detail &&
+    (a.value === b.value || (IS_SQL.test(a.key) && sqlMeaning(a.value) === sqlMeaning(b.value)))
+  );
+}
+
+function factText(old: Fact | undefined, now: Fact | undefined, key: string): string {
+  const isShort = (fact?: Fact): boolean => !fact || (fact.value.length <= 80 && !fact.value.includes('\n'));
+  if (!now) return `${key} is removed`;
+  if (!old) return `${key} is added${isShort(now) ? `: ${now.value}` : ''}`;
+  return isShort(old) && isShort(now) && old.value !== now.value
+    ? `${key} changes from ${quoted(old.value)} to ${quoted(now.value)}`
+    : `${key} is edited`;
+}
+
+/** Whether an edit can show data to people who could not read it themselves. What SQL then shows cannot be judged. */
+function mayExpose(object: EstateObject, key: string): boolean {
+  if (object.kind === 'view' || object.kind === 'function') {
+    return key === 'sql' || key === 'owner' || key === 'parameters';
+  }
+  if (object.kind === 'dashboard') return object.embedCredentials && (IS_SQL.test(key) || key === 'embed_credentials');
+  if (object.kind === 'alert') return key === 'sql' || key === 'run_as';
+  return object.kind === 'destination' && key !== 'title';
+}
+
+function editNotes(old: EstateObject, now: EstateObject, estate: Estate): Note[] {
+  const isPolicy = now.kind === 'function' && now.role !== 'function';
+  const edits = pairs(comparableFacts(old, now), factsOf(now), ({ key }) => key).filter(
+    ({ old: was, now: is, either: { key } }) => {
+      const isEffect = POLICY.test(key) || (isPolicy && ['sql', 'parameters', 'returns'].includes(key));
+      return !isEffect && !(was && is && isSame(was, is));
+    },
+  );
+  return edits.map(({ old: was, now: is, either: { key } }): Note => {
+    const note = { detail: factText(was, is, key), at: is?.at };
+    const moves = key === 'location' && (now.kind === 'volume' || !was || !is);
+    if (
+      'managed' in old &&
+      'managed' in now &&
+      old.managed &&
+      now.managed &&
+      HOLDS_DATA.includes(now.kind) &&
+      (REPLACING.test(key) || moves)
+    ) {
+      return {
+        ...note,
+        change: 'replaced',
+        detail: `${note.detail}, so it is made again, empty${lossNote(estate, now.name)}`,
+      };
+    }
+    const exposes = !isPolicy && mayExpose(now, key) && (is !== undefined || now.kind !== 'dashboard');
+    return exposes
+      ? { ...note, change: 'widened', detail: `${note.detail}, and may show more` }
+      : { ...note, change: 'changed' };
+  });
+}
+
+function notesOf(old: EstateObject | undefined, now: EstateObject | undefined, sides: Sides): Note[] {
+  const { estate, directory } = sides.after;
+  const isUnmanaged = (object: EstateObject): boolean => 'managed' in object && !object.managed;
+  if (!old) return [{ change: 'added', detail: now && isUnmanaged(now) ? 'it is now declared' : 'it is created' }];
+  if (!now) {
+    if (isUnmanaged(old)) return [{ change: 'removed', detail: 'it is no longer declared, and stays' }];
+    return [
+      HOLDS_DATA.includes(old.kind)
+        ? { change: 'dropped', detail: `it is deleted with its data${lossNote(estate, old.name)}` }
+        : { change: 'removed', detail: 'it is deleted' },
+    ];
+  }
+  const retested = now.kind === 'view' ? directory.list(testedDifferently(sides.before, sides.after, now)) : [];
+  return [
+    ...(old.kind === 'table' && now.kind === 'table' ? columnNotes(old, now, estate) : []),
+    ...editNotes(old, now, estate),
+    ...retested.map(({ name }): Note => ({
+      change: 'widened',
+      principal: name,
+      detail: 'its SQL tests a group that they join or leave',
+    })),
+  ];
+}
+
+export function objectChanges(sides: Sides): Change[] {
+  const matched = pairs(
+    allObjects(sides.before.estate),
+    allObjects(sides.after.estate),
+    ({ kind, name }) => `${kind} ${name}`,
+  );
+  return matched.flatMap(({ old, now, either }) =>
+    notesOf(old, now, sides).map((note) => ({
+      securable: targetName(either),
+      kind: kindOf(either),
+      ...note,
+      at: note.at ?? now?.at,
+    })),
+  );
+}
