@@ -8,6 +8,7 @@ import { access } from './access';
 import { CANNOT_RUN, FINDINGS, version } from './command';
 import { diff } from './diff';
 import { explain } from './explain';
+import { importCommand } from './import';
 import { synth } from './synth';
 import { validate } from './validate';
 
@@ -29,12 +30,14 @@ function exitCodeFor(error: unknown): number {
 const program = new Command('lakeform')
   .description('Compiles YAML specs into Terraform for a Databricks workspace.')
   .version(version())
+  .enablePositionalOptions()
   .exitOverride();
 const inherit = (parent: Command, child: Command): Command => {
   child.copyInheritedSettings(parent).commands.forEach((inner) => inherit(child, inner));
   return child;
 };
-for (const command of [validate, synth, explain, access, diff]) program.addCommand(inherit(program, command));
+for (const command of [validate, synth, explain, access, diff, importCommand])
+  program.addCommand(inherit(program, command));
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

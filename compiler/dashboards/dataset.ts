@@ -133,7 +133,7 @@ export function resolveDataset(
   const parameters = new Map([...(spec.parameters ?? [])].map(([keyword, { type }]) => [keyword, type ?? 'STRING']));
   const dataset: Dataset = { name, at, info: unknownInfo(), strict: spec.strict ?? true, parameters, uses: [] };
   const defaults =
-    spec.catalog !== undefined || spec.schema !== undefined
+    !dataset.strict || spec.catalog !== undefined || spec.schema !== undefined
       ? { catalog: spec.catalog, schema: spec.schema }
       : undefined;
   let table: string | undefined;

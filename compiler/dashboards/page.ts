@@ -1,7 +1,7 @@
 import { patched } from '../../formats/json';
 import { type Box, layOut, overlaps } from '../../formats/lakeview/layout';
-import type { DataWidgetSpec, FilterSpec, PageSpec, WidgetSpec } from '../../formats/lakeview/spec';
-import { FILTER_TYPES, GLOBAL_FILTERS, WIDGET_TYPES } from '../../formats/lakeview/types';
+import { isData, isFilter, type PageSpec, type WidgetSpec } from '../../formats/lakeview/spec';
+import { GLOBAL_FILTERS, WIDGET_TYPES } from '../../formats/lakeview/types';
 import { freeName, rawWidget, textWidget } from '../../formats/lakeview/widget';
 import type { Origin } from '../source/origin';
 import type { JsonObject } from '../source/values';
@@ -14,9 +14,6 @@ export interface PageEntry {
   at: Origin;
   widgets: { spec: WidgetSpec; at: Origin }[];
 }
-
-const isFilter = (spec: WidgetSpec): spec is FilterSpec => spec.type in FILTER_TYPES;
-const isData = (spec: WidgetSpec): spec is DataWidgetSpec => spec.type in WIDGET_TYPES;
 
 function slug(title: string | undefined, otherwise: string): string {
   const words = title

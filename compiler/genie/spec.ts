@@ -85,6 +85,7 @@ export const contentKeys = {
     'SQL functions that it may call.',
   ),
   joins: optional(list(join), 'How its tables join, besides the joins that their foreign keys give.'),
+  strict: optional(flag, 'false: mistakes in its SQL and column names are warnings. Default: true.'),
   foreign_key_joins: optional(flag, 'false: foreign keys give no joins. Default: true.'),
   measures: optional(snippets, 'Aggregates, by name.'),
   filters: optional(snippets, 'Conditions, by name, with no WHERE.'),

@@ -34,7 +34,7 @@ export const genieSpaces = defineKind({
   resolve(entry, context) {
     const { name, spec, at } = entry;
     const { estate, problems } = context;
-    const checker = new SpaceChecker(context, spec.file === undefined ? undefined : {});
+    const checker = new SpaceChecker(context, spec.file === undefined && spec.strict !== false ? undefined : {});
     if (spec.file !== undefined) context.forbid(spec, at, keysOf(contentKeys), 'beside file');
     const root = spec.file === undefined ? undefined : readDocument(spec.file, at.get('file'), context)?.root;
     const common = workspaceObject({ ...entry, spec: { title: root?.get('title').text, ...spec } }, context);
@@ -42,7 +42,7 @@ export const genieSpaces = defineKind({
     const document = normalSpace(
       root
         ? checkExportedSpace(unwrapSpace(root), checker, context)
-        : new AuthoredSpace(entry, checker, context).document(),
+        : problems.leniently(spec.strict === false, () => new AuthoredSpace(entry, checker, context).document()),
     );
     for (const { what, used, most, certain } of spaceUsage(document)) {
       if (used <= most) continue;

@@ -25,10 +25,15 @@ export function sqlKeys(description: string): { sql: OptionalText; sql_file: Opt
   };
 }
 
-export function inlineSql(written: string, at: Origin): Sql {
+/** Without a final semicolon, and without what follows it. */
+export function inlineText(written: string): string {
   const last = written.includes(';') ? tokenize(written).filter((token) => token.kind !== 'comment') : [];
   const final = last[last.findLastIndex((token) => token.text !== ';') + 1];
-  return { text: written.slice(0, final?.start).trimEnd(), at, info: unknownInfo() };
+  return written.slice(0, final?.start).trimEnd();
+}
+
+export function inlineSql(written: string, at: Origin): Sql {
+  return { text: inlineText(written), at, info: unknownInfo() };
 }
 
 /** The text of a file that a spec names, with variables filled in. */

@@ -124,17 +124,20 @@ const textWidget = struct({
 });
 const rawWidget = struct({ type: required(z.literal('raw'), 'A widget that is given whole under raw.'), ...boxKeys });
 
-const widget = z.discriminatedUnion('type', [textWidget, ...dataWidgets, filterSchema, rawWidget]);
+export const widgetSchema = z.discriminatedUnion('type', [textWidget, ...dataWidgets, filterSchema, rawWidget]);
 
-export type WidgetSpec = z.output<typeof widget>;
+export type WidgetSpec = z.output<typeof widgetSchema>;
 export type FilterSpec = z.output<typeof filterSchema>;
 export type DataWidgetSpec = Extract<WidgetSpec, { type: keyof typeof WIDGET_TYPES }>;
+
+export const isFilter = (spec: WidgetSpec): spec is FilterSpec => spec.type in FILTER_TYPES;
+export const isData = (spec: WidgetSpec): spec is DataWidgetSpec => spec.type in WIDGET_TYPES;
 
 export const pageSchema = struct({
   title: optional(text, 'The name on its tab.'),
   name,
   filters: optional(list(filterSchema), 'Filters for this page, placed at its top.'),
-  widgets: optional(list(widget), 'They flow left to right and fill each row.'),
+  widgets: optional(list(widgetSchema), 'They flow left to right and fill each row.'),
   grid: optional(
     integer(6, 12).refine((columns) => columns === 6 || columns === 12, 'write 12, or 6 for an older page'),
     'Its columns. Default: 12.',

@@ -14,6 +14,8 @@ export interface ChannelType {
 }
 
 export interface WidgetType {
+  /** Its `widgetType`, where that is not its word in a spec. */
+  name?: string;
   version: number;
   width: number;
   height: number;

@@ -101,7 +101,7 @@ export function dataWidget(spec: DataWidgetSpec, dataset: string, resolveField: 
   if (spec.type === 'pivot') completePivot(query, encodings, fields);
   const widget = {
     queries: [{ name: 'main_query', query }],
-    spec: { version: type.version, widgetType: spec.type, encodings },
+    spec: { version: type.version, widgetType: type.name ?? spec.type, encodings },
   };
   return writeOptions(CHART_OPTIONS, spec, framed(spec, widget));
 }
