@@ -5,6 +5,7 @@ import { tuneProcessForParser } from '../compiler/sql/parser';
 import { printable, problemReport, SpecError, wantsColor } from '../formats/problems';
 import { WorkspaceError } from '../workspace/errors';
 import { access } from './access';
+import { audit } from './audit';
 import { CANNOT_RUN, FINDINGS, version } from './command';
 import { diff } from './diff';
 import { explain } from './explain';
@@ -36,8 +37,9 @@ const inherit = (parent: Command, child: Command): Command => {
   child.copyInheritedSettings(parent).commands.forEach((inner) => inherit(child, inner));
   return child;
 };
-for (const command of [validate, synth, explain, access, diff, importCommand])
+for (const command of [validate, synth, explain, access, diff, audit, importCommand]) {
   program.addCommand(inherit(program, command));
+}
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -39,7 +39,7 @@ export function targetName(target: Pick<Target, 'kind' | 'name'>): string {
 }
 
 /** Something that gives a principal, and all in it, a privilege. */
-interface Source {
+export interface Source {
   principal: Principal;
   on: Target;
   /** Absent for ownership. */
@@ -204,7 +204,7 @@ export function gatesAbove({ kind }: Securable): Requirement[] {
   return kind === 'catalog' ? [] : kind === 'schema' ? [USE_CATALOG] : [USE_CATALOG, USE_SCHEMA];
 }
 
-function stepOf({ principal, on, grant, permission }: Source): Step {
+export function stepOf({ principal, on, grant, permission }: Source): Step {
   const what = `${on.kind} ${on.name}`;
   if (permission) return { text: `${principal.name} has ${permission.level} on ${what}`, at: permission.at };
   if (!grant) return { text: `${principal.name} owns ${what}`, at: on.at.get('owner') };

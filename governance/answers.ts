@@ -70,6 +70,32 @@ export function pathsByTarget(access: Access): Map<Target, Path[]> {
   return byTarget;
 }
 
+/** Those of a target's paths that an answer lists for a principal, or for an outsider. */
+export function pathsTaken(access: Access, ways: readonly Path[], reader: Principal | string, target: Target): Path[] {
+  return ways.filter(({ who, outsiders, through }) =>
+    typeof reader === 'string'
+      ? outsiders.includes(reader)
+      : access.directory.has(who, reader) && !('grants' in through && access.can(reader, 'read', target)),
+  );
+}
+
+/** Empty unless the target is a table that they read. A filter or mask tests who is asking, also through a view. */
+export function seenBy(
+  access: Access,
+  ways: readonly Path[],
+  principal: Principal,
+  target: Target,
+  actions: readonly Action[],
+): Pick<Answer, 'rows' | 'masked'> {
+  const object = target as DataObject;
+  const reads =
+    actions.includes('read') ||
+    ways.some(({ who, through }) => 'grants' in through && access.directory.has(who, principal));
+  return object.kind === 'table' && reads
+    ? { rows: rowsSeen(access, principal, object), masked: masksSeen(access, principal, object) }
+    : {};
+}
+
 /** One answer for each principal who can reach each target in any way. */
 export function answers(access: Access, targets: readonly Target[], only?: Principal | string): Answer[] {
   const { directory, estate } = access;
@@ -80,37 +106,25 @@ export function answers(access: Access, targets: readonly Target[], only?: Princ
     const able = ACTIONS.map((action) => access.who(action, target));
     const common = { securable: targetName(target), kind: target.kind };
     const indirect = (reader: Principal | string): Answer['indirect'] =>
-      ways
-        .filter(({ who, outsiders }) =>
-          typeof reader === 'string' ? outsiders.includes(reader) : directory.has(who, reader),
-        )
-        .filter(
-          ({ through }) => typeof reader === 'string' || !('grants' in through) || !access.can(reader, 'read', target),
-        )
-        .map((path) => ({ through: path.label, as: path.as, via: viaOf(pathSteps(access, path, reader)) }));
+      pathsTaken(access, ways, reader, target).map((path) => ({
+        through: path.label,
+        as: path.as,
+        via: viaOf(pathSteps(access, path, reader)),
+      }));
     const principals = directory.list([...able, ...ways.map(({ who }) => who)].reduce((all, who) => all | who) & asked);
     const outsiders = [...new Set(ways.flatMap((path) => path.outsiders))].filter(
       (name) => only === undefined || name === only,
     );
-    const object = target as DataObject;
     return [
       ...principals.map((principal): Answer => {
         const actions = ACTIONS.filter((_, index) => directory.has(able[index] ?? NOBODY, principal));
-        // A filter or mask tests who is asking, also when they ask through a view.
-        const reads =
-          actions.includes('read') ||
-          ways.some(({ who, through }) => 'grants' in through && directory.has(who, principal));
-        const seen =
-          object.kind === 'table' && reads
-            ? { rows: rowsSeen(access, principal, object), masked: masksSeen(access, principal, object) }
-            : {};
         return {
           env: estate.environment,
           principal: principal.name,
           ...common,
           actions,
           via: viaOf(access.via(principal, actions, target)),
-          ...seen,
+          ...seenBy(access, ways, principal, target, actions),
           indirect: indirect(principal),
         };
       }),

@@ -1,0 +1,65 @@
+import { createHash } from 'node:crypto';
+import type { Audit, AuditedEnvironment } from '../audit';
+import { Pool } from '../pool';
+import { maskedText, rowsText } from '../visibility';
+import { sectionsOf } from './audit-sections';
+import type { Environment, PageData } from './page/data';
+
+/** The bundles of `page/`. */
+export interface Assets {
+  script: string;
+  style: string;
+}
+
+function packed(environment: AuditedEnvironment): Environment {
+  const { principals, objects, cells, steps, ways, lacks } = environment.matrix;
+  const texts = new Pool<string>();
+  return {
+    name: environment.env,
+    principals,
+    objects: objects.map(({ name, kind, own, cells: row }, index) => {
+      const above = objects[index - 1]?.cells;
+      const changes: number[] = [];
+      row.forEach((id, place) => id !== (above?.[place] ?? 0) && changes.push(place, id));
+      return { name, kind, own, changes };
+    }),
+    cells: cells.map(({ actions, via, indirect, lacks: lacking, rows, masked = [] }) => [
+      texts.id(actions.join(' ')),
+      via,
+      indirect,
+      lacking,
+      texts.id(rows ? rowsText(rows) : ''),
+      texts.id(masked.map(maskedText).join(', ')),
+      masked.length > 0 || (rows && rows.sees !== 'all') ? 1 : 0,
+    ]),
+    steps: steps.map(({ text, file, line }) => [text, file === undefined ? '' : `${file}:${line}`]),
+    ways,
+    lacks,
+    sections: sectionsOf(environment).map((section) => ({
+      ...section,
+      rows: section.rows.map((row) => row.map((text) => texts.id(text))),
+    })),
+    texts: texts.values,
+  };
+}
+
+const hash = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
+
+/** Users' text is only ever in the JSON, from which the script makes text nodes. */
+export function* auditHtml({ project, environments }: Audit, { script, style }: Assets): Generator<string> {
+  const data: PageData = { project, environments: environments.map(packed) };
+  yield `<!doctype html>
+<html lang="en">
+<head>
+<meta charset="utf-8">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; script-src ${hash(script)}; style-src ${hash(style)}; base-uri 'none'; form-action 'none'">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<title>Access audit</title>
+<style>${style}</style>
+</head>
+<body>
+<noscript>This page needs JavaScript. Without it, use lakeform audit --format csv or markdown.</noscript>
+<script type="application/json" id="data">`;
+  yield JSON.stringify(data).replaceAll('<', '\\u003c');
+  yield `</script>\n<script>${script}</script>\n</body>\n</html>\n`;
+}

@@ -1,0 +1,52 @@
+import { item, remembered } from '../../pool';
+import type { Environment, PageData } from './data';
+import { count, h } from './dom';
+import { accessView, type Filters } from './grid';
+import { listView } from './list';
+import { type Model, modelOf } from './model';
+
+const { project, environments } = JSON.parse(document.getElementById('data')?.textContent ?? '') as PageData;
+const models = new Map<Environment, Model>();
+const filters: Filters = { object: '', principal: '', onlyAccess: false };
+const picker = h(
+  'select',
+  { ariaLabel: 'Environment', onchange: () => show(tab) },
+  ...environments.map(({ name }) => h('option', {}, name)),
+);
+const tabs = ['Access', ...item(environments, 0).sections.map(({ title }) => title)].map((title, index) =>
+  h('button', { onclick: () => show(index) }, title, h('small')),
+);
+let tab = 0;
+let view = h('main');
+
+function show(chosen: number): void {
+  tab = chosen;
+  const environment = item(environments, picker.selectedIndex);
+  tabs.forEach((button, index) => {
+    const section = environment.sections[index - 1];
+    button.ariaCurrent = String(index === tab);
+    button.lastElementChild?.replaceChildren(section ? count(section.rows.length) : '');
+  });
+  const section = environment.sections[tab - 1];
+  const next = section
+    ? listView(section, environment.texts)
+    : accessView(
+        remembered(models, environment, () => modelOf(environment)),
+        filters,
+      );
+  view.replaceWith(next);
+  view = next;
+}
+
+document.title = `Access audit of ${project}`;
+document.body.append(
+  h(
+    'header',
+    {},
+    h('h1', {}, project, h('small', {}, ' access audit')),
+    h('label', {}, 'Environment', picker),
+    h('nav', {}, ...tabs),
+  ),
+  view,
+);
+show(0);
