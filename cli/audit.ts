@@ -8,6 +8,7 @@ import { auditJson } from '../governance/reports/audit-json';
 import { auditMarkdown } from '../governance/reports/audit-markdown';
 import { PACKAGE_ROOT } from '../package-root';
 import { command, type CommonOptions, compiled } from './command';
+import { goLive, LIVE_OPTION } from './live';
 
 const asset = (name: string): string => fs.readFileSync(path.join(PACKAGE_ROOT, 'dist', 'audit-page', name), 'utf8');
 
@@ -32,6 +33,10 @@ export const audit = command(
   'audit',
   'report all access, sensitive columns, findings and waivers',
   Object.keys(FORMATS),
-).action((options: CommonOptions & { format: keyof typeof FORMATS }) =>
-  writePieces(options, FORMATS[options.format](auditOf(compiled(options)))),
-);
+)
+  .option(...LIVE_OPTION)
+  .action(async (options: CommonOptions & { format: keyof typeof FORMATS; live?: boolean }) => {
+    const checked = compiled(options);
+    if (options.live) await goLive(checked);
+    await writePieces(options, FORMATS[options.format](auditOf(checked)));
+  });

@@ -8,8 +8,12 @@ import { access } from './access';
 import { audit } from './audit';
 import { CANNOT_RUN, FINDINGS, version } from './command';
 import { diff } from './diff';
+import { doctor } from './doctor';
+import { drift } from './drift';
 import { explain } from './explain';
 import { importCommand } from './import';
+import { importWorkspace } from './import-workspace';
+import { revoke } from './revoke';
 import { synth } from './synth';
 import { validate } from './validate';
 
@@ -37,7 +41,8 @@ const inherit = (parent: Command, child: Command): Command => {
   child.copyInheritedSettings(parent).commands.forEach((inner) => inherit(child, inner));
   return child;
 };
-for (const command of [validate, synth, explain, access, diff, audit, importCommand]) {
+importCommand.addCommand(importWorkspace);
+for (const command of [validate, synth, explain, access, diff, audit, importCommand, drift, revoke, doctor]) {
   program.addCommand(inherit(program, command));
 }
 

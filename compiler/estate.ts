@@ -47,6 +47,8 @@ export interface Estate extends Settings {
   genieSpaces: Map<string, GenieSpace>;
   assertions: Assertion[];
   waivers: Waiver[];
+  /** Set once the workspace's own grants and members are added: what of them could not be read. */
+  liveGaps?: string[];
 }
 
 export function emptyEstate(settings: Settings): Estate {

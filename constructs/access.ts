@@ -7,7 +7,8 @@ import { compare, groupBy, sortedBy, unique } from '../compiler/text';
 import { label, type Named, partsOf } from '../formats/address';
 import { EntityTagAssignment, GrantResource, GrantsResource, Permissions } from './cdktf';
 import type { Emitter } from './emitter';
-import { hasPolicies, nameOf, tableTaskAddress } from './references';
+import { hasPolicies, liveTable, nameOf, tableTaskAddress } from './references';
+import { hclString, reference } from './text';
 
 /** Grants, tags and permissions, which every kind has in the same way. */
 
@@ -55,37 +56,60 @@ export function emitGrants(object: Securable, emitter: Emitter, after?: string):
   }
 }
 
-export function emitTags(
-  tags: readonly Tag[],
-  entity: { type: string; parts: string[]; name: string },
-  emitter: Emitter,
-  after?: string,
-): void {
+export interface TaggedEntity {
+  owner: Securable;
+  /** In lower case. */
+  column?: string;
+}
+
+/**
+ * The provider refuses to create a tag that exists, and to import one that does not. So on an object that was there
+ * before, each tag is imported if the workspace has it. Gives the list of those that it has.
+ */
+function existingTags({ owner, column }: TaggedEntity, type: string, emitter: Emitter): string {
+  const name = [owner.name, column ?? []].flat().join('.');
+  const address = `data.databricks_entity_tag_assignments.${label(type, ...partsOf(owner), ...(column === undefined ? [] : [column]))}`;
+  // An adopted table may be about to get the column.
+  const exists =
+    column !== undefined && owner.managed
+      ? `contains([for c in ${liveTable(owner, emitter)}.columns : lower(c.name)], ${hclString(column)})`
+      : 'true';
+  emitter.dataSource(address, {
+    count: reference(`${exists} ? 1 : 0`),
+    entity_type: `${type}s`,
+    entity_name: emitter.escape.text(name),
+  });
+  return `try(${address}[0].tag_assignments[*].tag_key, [])`;
+}
+
+export function emitTags(tags: readonly Tag[], entity: TaggedEntity, emitter: Emitter, after?: string): void {
+  if (tags.length === 0) return;
   const { escape } = emitter;
+  const { owner, column } = entity;
+  const type = column === undefined ? securableType(owner.kind) : 'column';
+  const suffix = column === undefined ? '' : `.${column}`;
+  const existing = owner.adopt || !owner.managed ? existingTags(entity, type, emitter) : undefined;
   for (const { key, value } of tags) {
+    const address = `databricks_entity_tag_assignment.${label(type, ...partsOf(owner), ...(column === undefined ? [] : [column]), key)}`;
     // A key-only tag is read back as "", so that is what is sent.
     const config = {
-      entityType: `${entity.type}s`,
-      entityName: entity.name,
+      entityType: `${type}s`,
+      entityName: nameOf(owner, emitter) + escape.text(suffix),
       tagKey: escape.text(key),
       tagValue: escape.text(value),
     };
-    emitter.resource(
-      EntityTagAssignment,
-      `databricks_entity_tag_assignment.${label(entity.type, ...entity.parts, key)}`,
-      config,
-      { dependsOn: [after] },
-    );
+    emitter.resource(EntityTagAssignment, address, config, { dependsOn: [after] });
+    if (!existing) continue;
+    const forEach = reference(`setintersection(${existing}, [${hclString(key)}])`);
+    emitter.fragment(`import ${address}`, {
+      import: [{ for_each: forEach, to: address, id: escape.text(`${type}s,${owner.name}${suffix},${key}`) }],
+    });
   }
 }
 
 export function emitGovernance(object: Securable, emitter: Emitter, after?: string): void {
   emitGrants(object, emitter, after);
-  emitTags(
-    object.tags,
-    { type: securableType(object.kind), parts: partsOf(object), name: nameOf(object, emitter) },
-    emitter,
-  );
+  emitTags(object.tags, { owner: object }, emitter);
 }
 
 const FIELDS: Record<Principal['kind'], 'groupName' | 'userName' | 'servicePrincipalName'> = {

@@ -108,7 +108,7 @@ export class Emitter {
 
   dataSource(address: string, attributes: object): void {
     const [, type = '', name = ''] = address.split('.');
-    this.fragment(address, { data: { [type]: { [name]: attributes } } });
+    if (!this.scope.node.tryFindChild(address)) this.fragment(address, { data: { [type]: { [name]: attributes } } });
   }
 
   /** An object that was ours and is now unmanaged leaves the state, and stays in the workspace. */

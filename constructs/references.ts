@@ -3,7 +3,7 @@ import type { Table } from '../compiler/kinds/table';
 import type { Securable } from '../compiler/securable';
 import { parentName } from '../compiler/names';
 import type { QueryInfo } from '../compiler/sql/lineage';
-import { addressOf, label, taskAddress } from '../formats/address';
+import { addressOf, label, partsOf, taskAddress } from '../formats/address';
 import type { Emitter } from './emitter';
 import { reference } from './text';
 
@@ -55,4 +55,11 @@ export function readsOf(
   return objects.map((object) =>
     object?.kind === 'table' ? tableTaskAddress(object) : object?.managed ? addressOf(object) : undefined,
   );
+}
+
+/** A table as the workspace has it before the apply. */
+export function liveTable(table: Securable, emitter: Emitter): string {
+  const address = `data.databricks_table.${label(...partsOf(table))}`;
+  emitter.dataSource(address, { name: emitter.escape.text(table.name) });
+  return `${address}.table_info[0]`;
 }

@@ -3,7 +3,7 @@ import type { Allowance, MaskMethod, Policy } from '../compiler/kinds/policy';
 import type { Principal } from '../compiler/kinds/principal';
 import { tokenize } from '../compiler/sql/tokens';
 import { familyOf } from '../compiler/sql/types';
-import { commentClause, identifier, literal, objectName } from './sql';
+import { type FunctionField, functionStatement, identifier, literal } from './sql';
 
 const VALUE = identifier('value');
 
@@ -51,22 +51,19 @@ export function functionBody({ policy, parameters, sql }: SqlFunction): string {
   return policy ? policyBody(policy, parameters?.[0]?.type ?? '') : (sql?.text.trim() ?? '');
 }
 
-function fieldList(fields: readonly Field[]): string {
-  const items = fields.map(({ name, type, description, default: fallback }) => {
-    // A line comment at its end would swallow what follows.
-    const end = fallback && tokenize(fallback.text).at(-1)?.kind === 'comment' ? '\n' : '';
-    return `${identifier(name)} ${type}${fallback ? ` DEFAULT ${fallback.text.trim()}${end}` : ''}${commentClause(description)}`;
-  });
-  return items.join(', ').length > 60 ? `(\n  ${items.join(',\n  ')}\n)` : `(${items.join(', ')})`;
-}
-
 export function createFunction(created: SqlFunction): string {
   const { name, parameters = [], returns = '', description } = created;
-  return [
-    `CREATE OR REPLACE FUNCTION ${objectName(name)}${fieldList(parameters)}`,
-    `RETURNS ${Array.isArray(returns) ? `TABLE ${fieldList(returns)}` : returns}`,
-    ...(description ? [commentClause(description).trim()] : []),
-    'RETURN',
-    functionBody(created),
-  ].join('\n');
+  const fieldsOf = (fields: readonly Field[]): FunctionField[] =>
+    fields.map(({ default: fallback, ...field }) => {
+      // A line comment at its end would swallow what follows.
+      const end = fallback && tokenize(fallback.text).at(-1)?.kind === 'comment' ? '\n' : '';
+      return { ...field, default: fallback && fallback.text.trim() + end };
+    });
+  return functionStatement({
+    name,
+    parameters: fieldsOf(parameters),
+    returns: Array.isArray(returns) ? fieldsOf(returns) : returns,
+    description,
+    body: functionBody(created),
+  });
 }

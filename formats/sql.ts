@@ -22,7 +22,7 @@ export function literal(text: string): string {
   return `'${text.replace(/[\\'\n\r\t]|(?<=\$)\{/g, (character) => ESCAPES[character] ?? character)}'`;
 }
 
-export function commentClause(text: string | undefined): string {
+function commentClause(text: string | undefined): string {
   return text ? ` COMMENT ${literal(text)}` : '';
 }
 
@@ -50,4 +50,36 @@ export function parseColumnDefinition(text: string): ColumnDefinition {
   const [, name = '', type = '', notNull, comment] =
     /^`([^`]+)` ((?:`[^`]*`|[^`'])+?)( NOT NULL)?(?: COMMENT ('.*'))?$/s.exec(text) ?? [];
   return { name, type, nullable: !notNull, comment };
+}
+
+export interface FunctionField {
+  name: string;
+  type: string;
+  description?: string;
+  default?: string;
+}
+
+function fieldList(fields: readonly FunctionField[]): string {
+  const items = fields.map(
+    (field) =>
+      `${identifier(field.name)} ${field.type}${field.default ? ` DEFAULT ${field.default}` : ''}${commentClause(field.description)}`,
+  );
+  return items.join(', ').length > 60 ? `(\n  ${items.join(',\n  ')}\n)` : `(${items.join(', ')})`;
+}
+
+export function functionStatement(parts: {
+  name: string;
+  parameters: FunctionField[];
+  returns: string | FunctionField[];
+  description?: string;
+  body: string;
+}): string {
+  const { name, parameters, returns, description, body } = parts;
+  return [
+    `CREATE OR REPLACE FUNCTION ${objectName(name)}${fieldList(parameters)}`,
+    `RETURNS ${Array.isArray(returns) ? `TABLE ${fieldList(returns)}` : returns}`,
+    ...(description ? [commentClause(description).trim()] : []),
+    'RETURN',
+    body,
+  ].join('\n');
 }

@@ -166,6 +166,23 @@ export function unknowns(access: Access): string[] {
   const additive = all.filter(({ grantMode }) => grantMode === 'additive');
   const unowned = all.filter(({ owner }) => !owner);
   const hidden = indirectPaths(access).filter(({ incomplete }) => incomplete);
+  const general =
+    'Metastore admins can grant themselves anything. Folder permissions and direct access to cloud storage are not covered.';
+  const unseen =
+    hidden.length > 0
+      ? [
+          `${listed(
+            hidden.map(({ label }) => label),
+            'and',
+            5,
+          )} may read more than is shown: some SQL cannot be seen into.`,
+        ]
+      : [];
+  if (estate.liveGaps) {
+    const scope =
+      'Live grants, owners and members are added to those of the specs, on declared objects only. Filters, masks and permissions are as the specs have them.';
+    return [...estate.liveGaps, scope, ...unseen, general];
+  }
   return [
     'Group members are held in the identity provider. Only those listed under members are followed, and a person in several groups has the access of all of them.',
     ...(additive.length > 0 ? [`Grants made elsewhere stay on ${names(additive)}, and are not shown.`] : []),
@@ -175,15 +192,7 @@ export function unknowns(access: Access): string[] {
           `The specs name no owner for ${plural(unowned.length, 'object')}. Whoever created one owns it, and can use and manage it.`,
         ]
       : []),
-    ...(hidden.length > 0
-      ? [
-          `${listed(
-            hidden.map(({ label }) => label),
-            'and',
-            5,
-          )} may read more than is shown: some SQL cannot be seen into.`,
-        ]
-      : []),
-    'Metastore admins can grant themselves anything. Folder permissions and direct access to cloud storage are not covered.',
+    ...unseen,
+    general,
   ];
 }

@@ -1,6 +1,6 @@
 import { tokenSource } from './auth';
 import { type Connection, findConfig } from './config';
-import { WorkspaceError } from './errors';
+import { ApiError } from './errors';
 import { hide, retrying, send } from './http';
 
 export const UC = '/api/2.1/unity-catalog';
@@ -81,7 +81,7 @@ export class Client {
     let token: string | undefined;
     do {
       if (seen.has(token) || seen.size >= MOST_PAGES) {
-        throw new WorkspaceError(`GET ${route} never reaches its last page`);
+        throw new ApiError(`GET ${route} never reaches its last page`, 200);
       }
       seen.add(token);
       const size = route.startsWith(UC) && !route.includes('/entity-tag-assignments/') ? { max_results: '0' } : {};

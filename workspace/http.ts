@@ -14,6 +14,9 @@ export interface Request {
   /** Values that no error may show, even when the server repeats them. */
   secrets: (string | undefined)[];
   seconds?: number;
+  /** What errors call it. Default: its method and path. */
+  label?: string;
+  ignoresReply?: boolean;
 }
 
 function serverMessage(text: string): string {
@@ -38,9 +41,11 @@ export function hide(text: string, secrets: (string | undefined)[]): string {
 }
 
 /** One call, and its JSON reply. Redirects are refused, so that credentials go to the named host alone. */
-export async function send<T>({ method, url, headers, body, secrets, seconds = REQUEST_SECONDS }: Request): Promise<T> {
+export async function send<T>(request: Request): Promise<T> {
+  const { method, url, headers, body, secrets, seconds = REQUEST_SECONDS } = request;
+  const label = request.label ?? `${method} ${new URL(url).pathname}`;
   const fail = (status: number, reason: string, retryAfter?: number): ApiError =>
-    new ApiError(hide(`${method} ${new URL(url).pathname} ${reason}`, secrets), status, retryAfter);
+    new ApiError(hide(`${label} ${reason}`, secrets), status, retryAfter);
   let response: Response;
   let text: string;
   try {
@@ -65,7 +70,7 @@ export async function send<T>({ method, url, headers, body, secrets, seconds = R
     );
   }
   try {
-    return JSON.parse(text || '{}') as T;
+    return JSON.parse((!request.ignoresReply && text) || '{}') as T;
   } catch {
     throw fail(response.status, `did not reply with JSON: ${serverMessage(text)}`);
   }

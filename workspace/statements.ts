@@ -15,9 +15,15 @@ interface Reply {
 export class StatementError extends WorkspaceError {}
 
 /** Runs one statement to its end, and gives the first rows of its result. */
-export async function execute(client: Client, warehouseId: string, statement: string): Promise<(string | null)[][]> {
+export async function execute(
+  client: Client,
+  warehouseId: string,
+  statement: string,
+  defaults?: { catalog?: string; schema?: string },
+): Promise<(string | null)[][]> {
   const deadline = Date.now() + LONGEST_MINUTES * 60_000;
   let reply = await client.call<Reply>('POST', STATEMENTS, {
+    ...defaults,
     warehouse_id: warehouseId,
     statement,
     wait_timeout: '30s',

@@ -16,7 +16,8 @@ function emitGenieSpace(space: GenieSpace, emitter: Emitter): void {
     description: space.description,
     folder: space.folder,
     adopt_id: space.adoptId,
-    permissions: space.permissions.map(accessEntry),
+    permissions:
+      space.adoptId !== undefined && space.permissions.length === 0 ? undefined : space.permissions.map(accessEntry),
     space: space.document,
   };
   emitTask(emitter, addressOf(space), task, {

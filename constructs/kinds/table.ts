@@ -4,14 +4,14 @@ import type { Table } from '../../compiler/kinds/table';
 import { shortName } from '../../compiler/names';
 import type { Securable, Tag } from '../../compiler/securable';
 import { compare } from '../../compiler/text';
-import { addressOf, label, partsOf, taskAddress } from '../../formats/address';
+import { addressOf, taskAddress } from '../../formats/address';
 import { nonEmpty } from '../../formats/json';
 import { columnDefinition, identifier, literal, maskClause, rowFilterClause } from '../../formats/sql';
 import type { TableTask } from '../../workspace/runner/task';
 import { emitGovernance, emitTags } from '../access';
 import { SqlTable } from '../cdktf';
 import type { Emitter } from '../emitter';
-import { hasPolicies, nameOf, readsOf, tableTaskAddress, warehouseId } from '../references';
+import { hasPolicies, liveTable, readsOf, tableTaskAddress, warehouseId } from '../references';
 import { emitTask, LIFETIMES } from '../runner';
 import { reference } from '../text';
 import { common, commonMeta } from './namespace';
@@ -104,12 +104,9 @@ function columnGuard(table: Table, task: TableTask, { escape }: Emitter): object
   };
 }
 
-function tableId(table: Table): string {
-  return reference(
-    table.managed
-      ? `${addressOf(table)}.table_id`
-      : `data.databricks_table.${label(...partsOf(table))}.table_info[0].table_id`,
-  );
+/** A table that is made again, by us or by its owner, has a new id and no filter. */
+function tableId(table: Table, emitter: Emitter): string {
+  return reference(`${table.managed ? addressOf(table) : liveTable(table, emitter)}.table_id`);
 }
 
 function emitForeignKeys(table: Table, emitter: Emitter): void {
@@ -128,7 +125,9 @@ function emitForeignKeys(table: Table, emitter: Emitter): void {
     taskAddress('foreign_keys', table),
     { do: 'foreign keys', table: table.name, keys },
     {
-      triggers: { table_ids: [table, ...parents].filter(({ managed }) => managed).map(tableId) },
+      triggers: {
+        table_ids: [table, ...parents].filter(({ managed }) => managed).map((keyed) => tableId(keyed, emitter)),
+      },
       dependsOn: [table, ...parents].map(tableTaskAddress),
     },
   );
@@ -140,15 +139,9 @@ export function emitTable(table: Table, emitter: Emitter): void {
   else emitter.forget(table);
   if (address) {
     const task = tableTask(table, emitter);
-    // A table that is made again, by us or by its owner, has a new id and no filter.
-    if (!table.managed) {
-      emitter.dataSource(`data.databricks_table.${label(...partsOf(table))}`, {
-        name: emitter.escape.text(table.name),
-      });
-    }
     emitTask(emitter, address, task, {
       triggers: {
-        table_id: tableId(table),
+        table_id: tableId(table, emitter),
         functions: nonEmpty(policyFunctions(table, emitter).map((used) => reference(`${used}.id`))),
       },
       bulky: table.managed ? 'columns' : 'policies',
@@ -169,17 +162,6 @@ export function emitColumnTags(
   after?: string,
 ): void {
   for (const { name, tags } of owner.columns ?? []) {
-    if (tags.length === 0) continue;
-    const column = name.toLowerCase();
-    emitTags(
-      tags,
-      {
-        type: 'column',
-        parts: [...partsOf(owner), column],
-        name: `${nameOf(owner, emitter)}.${emitter.escape.text(column)}`,
-      },
-      emitter,
-      after,
-    );
+    emitTags(tags, { owner, column: name.toLowerCase() }, emitter, after);
   }
 }

@@ -187,8 +187,9 @@ export function widgetSpec(given: JsonObject, place: Plain, datasets: Datasets):
   // The compiler makes a name up where a spec has none, and that one must not be added to the widget.
   const differences = (from: JsonObject): JsonObject | undefined =>
     patchFor(normal({ name: name ?? '?', ...from }), widget);
-  if (!parsed.success || !guess)
+  if (!parsed.success || !guess) {
     return defined({ type: 'raw', ...common, raw: patched(given, { name: name ? null : given.name }) });
+  }
   const spec: Plain = { ...guess, ...readOptions(BOX_OPTIONS, widget) };
   const raw = differences(written(parsed.data));
   if (isData(parsed.data) && isRecord(widget.spec)) {

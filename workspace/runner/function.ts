@@ -1,10 +1,29 @@
-import { objectName } from '../../formats/sql';
-import { sameTypeText } from '../api';
+import { type FunctionField, functionStatement, objectName } from '../../formats/sql';
+import { type LiveFunction, type LiveParameter, sameTypeText } from '../api';
 import { path, UC } from '../client';
 import { WorkspaceError } from '../errors';
 import { hold, usesOf } from './hold';
 import type { Session } from './session';
 import type { FunctionTask } from './task';
+
+function statementOf(name: string, live: LiveFunction): string {
+  const fieldsOf = (parameters: LiveParameter[] = []): FunctionField[] =>
+    parameters.map((field) => ({
+      name: field.name,
+      type: field.type_text,
+      description: field.comment,
+      default: field.parameter_default,
+    }));
+  const columns = fieldsOf(live.return_params?.parameters);
+  const returns = columns.length > 0 ? columns : (live.full_data_type?.toLowerCase() ?? '');
+  return functionStatement({
+    name,
+    parameters: fieldsOf(live.input_params?.parameters),
+    returns,
+    description: live.comment,
+    body: live.routine_definition?.trim() ?? '',
+  });
+}
 
 export async function applyFunction(task: FunctionTask, session: Session): Promise<void> {
   const live = await session.findFunction(task.function);
@@ -16,7 +35,9 @@ export async function applyFunction(task: FunctionTask, session: Session): Promi
     for (const use of await usesOf(task.function, task.catalogs, session)) await hold(use, task.function, session);
     await session.sql(`DROP FUNCTION IF EXISTS ${objectName(task.function)}`);
   }
-  await session.sql(task.sql.join('\n'));
+  // Replacing it may reset its grants, so one that is already right, such as an adopted one, is left alone.
+  const statement = task.sql.join('\n');
+  if (!live || statementOf(task.function, live) !== statement) await session.sql(statement);
   if (task.owner !== undefined) {
     await session.client.call('PATCH', path(`${UC}/functions`, task.function), { owner: task.owner });
   }

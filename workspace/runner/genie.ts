@@ -31,6 +31,7 @@ export async function applyGenieSpace(task: GenieTask, session: Session): Promis
     return (await client.once<LiveSpace>('POST', SPACES, body)).space_id;
   });
   session.log(`Genie space "${task.title}" is ${id}`);
+  if (!task.permissions) return;
   await client.call('PUT', path('/api/2.0/permissions/genie', id), {
     access_control_list: await withCaller(task.permissions, session),
   });

@@ -48,7 +48,8 @@ export interface GenieTask {
   description?: string;
   folder: string;
   adopt_id?: string;
-  permissions: AccessEntry[];
+  /** Absent for an adopted space whose spec lists none: it keeps its own. */
+  permissions?: AccessEntry[];
   space: unknown;
 }
 

@@ -1,0 +1,82 @@
+import * as fs from 'node:fs';
+import { join } from 'node:path';
+import { Deployment } from '../support/deployment';
+import { against, jsonOf } from '../support/live';
+import { withProvider, withTerraform } from '../support/needs';
+import { ROOT, scratch, writeFiles } from '../support/project';
+
+const codes = ({ checks }, wanted: string) => checks.filter(({ status }) => status === wanted).map(({ code }) => code);
+
+withTerraform('doctor', () => {
+  test('each failure has a code, a place and a fix', async () => {
+    const deployment = await Deployment.start({ groups: { Analysts: [], finance: [], 'admins-of-data': [] } });
+    const { workspace } = deployment;
+    workspace.addWarehouse('wh');
+    ['CREATE CATALOG raw', 'CREATE TABLE raw.default.t (id int, region string)'].forEach(workspace.sql);
+    deployment.write(`
+warehouses: {other: {managed: false}}
+catalogs: {raw: {managed: false}}
+schemas: {raw.default: {managed: false}}
+tables:
+  raw.default.t: {managed: false, columns: [{name: id, type: bigint}, {name: regoin, type: string}]}
+  raw.default.gone: {managed: false}
+  ours: {columns: [{name: id, type: int}]}
+views:
+  good: {sql: SELECT id FROM raw.default.t}
+  bad: {sql: SELECT id FROM raw.default.nowhere}
+  later: {sql: SELECT id FROM c.s.ours}`);
+    const result = await jsonOf(deployment, 'doctor');
+    expect([result.code, codes(result, 'skipped')]).toEqual([1, ['query']]);
+    expect(codes(result, 'failed')).toEqual([
+      'warehouse-missing',
+      'principal-missing',
+      'principal-missing',
+      'object-missing',
+      'column-type',
+      'column-missing',
+      'query-failed',
+    ]);
+    expect(result.checks.filter(({ status, fix, line }) => status === 'failed' && !(fix && line))).toEqual([]);
+    expect(workspace.statements.sort()).toEqual([
+      'EXPLAIN SELECT id FROM raw.default.nowhere',
+      'EXPLAIN SELECT id FROM raw.default.t',
+    ]);
+  });
+
+  test('an old Terraform and a wrong token', async () => {
+    const { workspace, root } = (await Deployment.start()).write('');
+    const old = join(writeFiles(scratch(), { terraform: '#!/bin/sh\necho Terraform v1.5.7' }), 'terraform');
+    fs.chmodSync(old, 0o755);
+    const { code, output } = await against(workspace, ['doctor'], {
+      cwd: root,
+      env: { TERRAFORM_BINARY_NAME: old, DATABRICKS_TOKEN: 'wrong' },
+    });
+    expect([code, output]).toEqual([
+      1,
+      expect.stringMatching(
+        /failed terraform-too-old: Terraform 1.5.7.*\n {2}fix: .*\nfailed sign-in-failed in prod: .*401/,
+      ),
+    ]);
+  });
+});
+
+withProvider('doctor on an applied estate', () => {
+  test('plans every query', async () => {
+    const groups = Object.fromEntries(
+      'data-platform support planners city-lyon city-porto city-teams contractors'.split(' ').map((name) => [name, []]),
+    );
+    const users = ['data-platform@example.com'];
+    const deployment = await Deployment.start({
+      groups,
+      users,
+      servicePrincipals: { loader: '0b7c6a52-8d1e-4f3a-9c44-2e5f6a7b8c9d' },
+    });
+    fs.cpSync(join(ROOT, 'specs'), deployment.specs, { recursive: true });
+    await deployment.settle();
+    const result = await jsonOf(deployment, 'doctor', '--env', 'prod');
+    expect(result.checks.filter(({ status }) => status !== 'ok')).toEqual([]);
+    expect(deployment.workspace.statements).toContain(
+      'EXPLAIN SELECT (avg(trips.minutes)\n) FROM `pedal`.`rides`.`trips`',
+    );
+  });
+});

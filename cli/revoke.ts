@@ -1,0 +1,17 @@
+import { UsageError } from '../compiler/problems';
+import { printable } from '../formats/problems';
+import { revokeUndeclared } from '../workspace/drift/revoke';
+import { command, type CommonOptions, compiled } from './command';
+import { connect, endProgress } from './live';
+
+export const revoke = command('revoke', 'revoke, in the live workspace, what the specs do not give on one object')
+  .argument('<name>', 'the object, as drift names it')
+  .action(async (name: string, options: CommonOptions) => {
+    const [estate, second] = compiled(options).estates;
+    if (!estate || second) throw new UsageError('name one environment with --env');
+    const revoked = await revokeUndeclared(estate, name, connect(estate));
+    endProgress();
+    console.log(
+      revoked.map((what) => printable(`revoked ${what} on ${name}`)).join('\n') || 'there was nothing to revoke',
+    );
+  });
