@@ -105,6 +105,10 @@ export function resolveDataWidget(
     );
   }
   const complete = showsAll ? { ...spec, columns: columnNames(dataset.info) } : spec;
+  for (const [index, condition] of (spec.where ?? []).entries()) {
+    const column = checkExpression(inlineSql(condition, at.get('where', index)), dataset, context);
+    dataset.uses.push({ widget: label, column });
+  }
   const resolve = fieldResolver(dataset, label, at, context);
   return dataWidget(complete, dataset.name, (field, path) => {
     const resolved = resolve(field, path);

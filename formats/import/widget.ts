@@ -2,7 +2,7 @@ import type { JsonObject } from '../../compiler/source/values';
 import { isRecord, lookup, sortedBy } from '../../compiler/text';
 import { fromLines, getPath, listOf, nonEmpty, objectOf, objectsOf, patched, textOf, toLines } from '../json';
 import { isAggregate, parseField } from '../lakeview/field';
-import { BOX_OPTIONS, CHANNEL_OPTIONS, CHART_OPTIONS, FRAME_OPTIONS, readOptions } from '../lakeview/options';
+import { BOX_OPTIONS, CHANNEL_OPTIONS, CHART_OPTIONS, FRAME_OPTIONS, QUERY_OPTIONS, readOptions } from '../lakeview/options';
 import { isData, isFilter, widgetSchema, type WidgetSpec } from '../lakeview/spec';
 import { ASSOCIATIVITY, type ChannelType, FILTER_TYPES, WIDGET_TYPES, type WidgetType } from '../lakeview/types';
 import {
@@ -93,26 +93,29 @@ function fieldSpec(entry: JsonObject, query: JsonObject, sql: string): Plain | u
     const isShadowed = field?.transform !== 'none' && sql.includes(identifier(written));
     return field?.name === name && field.expression === expression && !isShadowed;
   });
-  const options = readOptions(CHANNEL_OPTIONS, entry);
-  const transform = short === undefined ? undefined : parseField(short)?.transform;
-  const implied = { time: 'temporal', count: 'quantitative', arithmetic: 'quantitative', bin: 'quantitative' };
-  if (options.scale === lookup(implied, transform ?? '')) delete options.scale;
-  return { field: short ?? name, expression: short === undefined ? expression : undefined, ...options };
+  return { field: short ?? name, expression: short === undefined ? expression : undefined };
 }
 
-function channelSpec(given: unknown, { form }: ChannelType, read: (entry: JsonObject) => Plain | undefined): unknown {
+/** The scales that hold whatever the type of the column. */
+const IMPLIED_SCALES = { time: 'temporal', count: 'quantitative', arithmetic: 'quantitative', bin: 'quantitative' };
+
+function channelSpec(given: unknown, channel: ChannelType, query: JsonObject, sql: string): unknown {
+  const read = (entry: JsonObject, index: number): Plain | undefined => {
+    const field = fieldSpec(entry, query, sql);
+    const usual = channel.usual?.(textOf(entry.fieldName) ?? '', index);
+    return field && { ...field, ...readOptions({ ...CHANNEL_OPTIONS, ...channel.options }, entry, usual) };
+  };
   const several = (entries: unknown): unknown[] | undefined =>
-    nonEmpty(
-      objectsOf(entries)
-        .map(read)
-        .flatMap((field) => (field ? [shortest(field, 'field')] : [])),
-    );
-  if (form === 'list') return several(given);
-  const channel = objectOf(given);
-  const fields = form === 'one' ? undefined : several(channel.fields);
-  if (fields) return shortest({ fields, ...readOptions(CHANNEL_OPTIONS, channel) }, 'fields');
-  const field = read(channel);
-  return field && shortest(field, 'field');
+    nonEmpty(objectsOf(entries).map(read).flatMap((field) => (field ? [shortest(field, 'field')] : [])));
+  if (channel.form === 'list') return several(given);
+  const entry = objectOf(given);
+  const fields = channel.form === 'one' ? undefined : several(entry.fields);
+  if (fields) return shortest({ fields, ...readOptions(CHANNEL_OPTIONS, entry) }, 'fields');
+  const field = read(entry, 0);
+  if (!field) return undefined;
+  const transform = field.expression === undefined ? parseField(String(field.field))?.transform : undefined;
+  if (channel.scale && field.scale === lookup(IMPLIED_SCALES, transform ?? '')) delete field.scale;
+  return shortest(field, 'field');
 }
 
 function dataSpec(widget: JsonObject, datasets: Datasets): Plain | undefined {
@@ -124,9 +127,7 @@ function dataSpec(widget: JsonObject, datasets: Datasets): Plain | undefined {
   if (!kind || !dataset) return undefined;
   const channels: Plain = {};
   for (const [key, channel] of Object.entries(kind.channels)) {
-    channels[key] = channelSpec(getPath(encodings, channel.path), channel, (entry) =>
-      fieldSpec(entry, query, dataset.sql),
-    );
+    channels[key] = channelSpec(getPath(encodings, channel.path), channel, query, dataset.sql);
     if (!channels[key] && (channel.required || widgetType === 'table')) return undefined;
   }
   const fields = objectsOf(query.fields).flatMap(({ name }) => parseField(textOf(name) ?? '') ?? []);
@@ -137,6 +138,8 @@ function dataSpec(widget: JsonObject, datasets: Datasets): Plain | undefined {
     dataset: query.datasetName,
     ...channels,
     aggregate: aggregate || !fields.some(isAggregate) ? aggregate : undefined,
+    ...readOptions(QUERY_OPTIONS, query),
+    ...readOptions(kind.options ?? {}, widget, { spec: kind.usual }),
     ...(kind.isChart ? readOptions(CHART_OPTIONS, widget) : {}),
   };
 }
@@ -168,6 +171,13 @@ function filterSpec(widget: JsonObject, datasets: Datasets): Plain | undefined {
   };
 }
 
+/** Bindings that differ only in their dataset, as `column` or `parameter` with `datasets`. */
+function withShortBindings(spec: Plain, bindings: Binding[]): Plain {
+  const [{ column, parameter } = { column: undefined, parameter: undefined }] = bindings;
+  const areAlike = bindings.every((other) => other.column === column && other.parameter === parameter && other.title === undefined);
+  return areAlike ? { ...spec, bind: undefined, column, parameter, datasets: bindings.map(({ dataset }) => dataset) } : spec;
+}
+
 function written(spec: WidgetSpec): JsonObject {
   if (isData(spec)) return dataWidget(spec, spec.dataset ?? '', plainResolver);
   if (isFilter(spec)) return filterWidget(spec, spec.bind ?? [], 'STRING');
@@ -196,5 +206,5 @@ export function widgetSpec(given: JsonObject, place: Plain, datasets: Datasets):
     const implied = differences(written({ ...parsed.data, aggregate: undefined }));
     if (!raw?.queries && !implied?.queries) delete spec.aggregate;
   }
-  return defined({ ...spec, ...common, raw });
+  return defined({ ...(isFilter(parsed.data) ? withShortBindings(spec, parsed.data.bind ?? []) : spec), ...common, raw });
 }

@@ -1,11 +1,11 @@
 import { z } from 'zod';
-import { choice, flag, integer, keysOf, list, mapOf, numeric, optional, struct, text } from '../../compiler/schema';
+import { choice, flag, integer, keysOf, list, mapOf, numeric, optional, required, struct, text } from '../../compiler/schema';
 import type { Json, JsonObject } from '../../compiler/source/values';
-import { getPath, listOf, objectOf, objectsOf, setPath, textOf } from '../json';
+import { getPath, listOf, objectOf, objectsOf, sameJson, setPath, textOf } from '../json';
 
 /** The settings of widgets and channels. Each row gives the spec key, and the way to the document and back. */
 
-interface Option<Schema extends z.ZodType = z.ZodType> {
+export interface Option<Schema extends z.ZodType = z.ZodType> {
   path: string;
   schema: z.ZodOptional<Schema>;
   write(value: z.output<Schema>): Json;
@@ -15,7 +15,7 @@ interface Option<Schema extends z.ZodType = z.ZodType> {
 
 type Codec<T> = Pick<Option<z.ZodType<T>>, 'write' | 'read'>;
 
-function option<Schema extends z.ZodType>(
+export function option<Schema extends z.ZodType>(
   path: string,
   schema: Schema,
   description: string,
@@ -93,6 +93,53 @@ const formatCodec: Codec<z.output<typeof format>> = {
   },
 };
 
+const ramp = z.union([
+  text,
+  struct({ from: required(color, 'For the least amount.'), to: required(color, 'For the greatest.') }),
+]);
+
+const colorRule = struct({
+  is: required(text, 'The operator, such as = or >.'),
+  value: required(text, 'What the number is compared with.'),
+  color: required(color, 'Its colour when the test holds.'),
+});
+
+export const COUNTER_OPTIONS = {
+  row: option('rowNumber', integer(-1_000_000, 1_000_000), 'The row that it is read from.'),
+  color: option('style.color', color, 'Its colour.', colorCodec),
+  color_rules: option('style.rules', list(colorRule), 'Colours that depend on the number.', {
+    write: (rules) =>
+      rules.map((rule) => ({
+        condition: { operator: rule.is, operand: { type: 'data-value', value: rule.value } },
+        color: colorCodec.write(rule.color),
+      })),
+    read: (rules) =>
+      objectsOf(rules).map((rule) => ({
+        is: getPath(rule, 'condition.operator'),
+        value: getPath(rule, 'condition.operand.value'),
+        color: colorCodec.read(rule.color ?? null),
+      })),
+  }),
+  bold: option('style.bold', flag, 'true: bold.'),
+  italic: option('style.italic', flag, 'true: italic.'),
+  font_size: option('style.fontSize', integer(1, 1000), 'In pixels.'),
+};
+
+export const QUERY_OPTIONS = {
+  where: option('filters', list(text), 'Conditions in SQL that its rows must meet.', {
+    write: (conditions) => conditions.map((expression) => ({ expression })),
+    read: (filters) => objectsOf(filters).map(({ expression }) => expression),
+  }),
+};
+
+const annotation = struct({
+  axis: required(choice('x', 'y'), 'x draws a vertical line, and y a horizontal one.'),
+  at: required(text, 'The value that it marks.'),
+  type: required(text, 'The type of that value, such as DATETIME or DOUBLE.'),
+  label: optional(text, 'Shown beside it.'),
+  color: optional(color, 'Its colour.'),
+});
+
 export const CHANNEL_OPTIONS = {
   title: option('displayName', text, 'What the field is called in axes, legends and headers.'),
   format: option('format', format, 'How its numbers are shown.', formatCodec),
@@ -111,6 +158,18 @@ export const CHANNEL_OPTIONS = {
         objectsOf(value).map((item) => [textOf(item.value) ?? '', colorCodec.read(item.color ?? null)]),
       ),
   }),
+  reverse: option('scale.reverse', flag, 'true: its axis runs backwards.'),
+  ramp: option('scale.colorRamp', ramp, 'The colours of its amounts: a scheme such as blues, or {from, to}.', {
+    write: (given) =>
+      typeof given === 'string'
+        ? { mode: 'scheme', scheme: given }
+        : { mode: 'custom-sequential', colors: { start: colorCodec.write(given.from), end: colorCodec.write(given.to) } },
+    read(value) {
+      const [from, to] = ['start', 'end'].map((end) => colorCodec.read(getPath(value, `colors.${end}`) ?? null));
+      return objectOf(value).scheme ?? { from, to };
+    },
+  }),
+  hide_axis_labels: option('axis.hideLabels', flag, 'true: its axis has no labels.'),
   axis_title: option('axis.title', text, 'The title of its axis.'),
   hide_axis_title: option('axis.hideTitle', flag, 'true: its axis has no title.'),
   legend: option('legend.position', choice('right', 'bottom', 'left', 'top'), 'Where its legend stands.'),
@@ -143,13 +202,36 @@ export const CHART_OPTIONS = {
     write: (colors) => colors.map((given) => colorCodec.write(given)),
     read: (value) => listOf(value).map((item) => colorCodec.read(item)),
   }),
+  annotations: option('spec.annotations', list(annotation), 'Lines that mark a value.', {
+    write: (lines) =>
+      lines.map((line) => ({
+        type: line.axis === 'x' ? 'vertical-line' : 'horizontal-line',
+        encodings: {
+          [line.axis]: { dataValue: line.at, dataType: line.type },
+          label: line.label === undefined ? undefined : { value: line.label },
+          color: line.color === undefined ? undefined : { value: colorCodec.write(line.color) },
+        },
+      })),
+    read: (lines) =>
+      objectsOf(lines).map(({ type, encodings }) => {
+        const axis = type === 'vertical-line' ? 'x' : 'y';
+        const shade = getPath(encodings, 'color.value');
+        return {
+          axis,
+          at: getPath(encodings, `${axis}.dataValue`),
+          type: getPath(encodings, `${axis}.dataType`),
+          label: getPath(encodings, 'label.value'),
+          color: shade && colorCodec.read(shade),
+        };
+      }),
+  }),
   time_format: option('spec.format.timeFormat', text, 'A moment.js pattern for its times.', {
     write: (pattern) => ({ formatType: 'moment', format: pattern }),
     read: (value) => objectOf(value).format,
   }),
 };
 
-type Options = Record<string, Option>;
+export type Options = Record<string, Option>;
 
 export function optionKeys<Table extends Options>(table: Table): { [Key in keyof Table]: Table[Key]['schema'] } {
   return Object.fromEntries(Object.entries(table).map(([key, { schema }]) => [key, schema])) as {
@@ -164,10 +246,11 @@ export function writeOptions(table: Options, spec: Record<string, unknown>, targ
   return target;
 }
 
-export function readOptions(table: Options, source: JsonObject): Record<string, unknown> {
+/** @param usual what is written when no option is set */
+export function readOptions(table: Options, source: JsonObject, usual: JsonObject = {}): Record<string, unknown> {
   const entries = Object.entries(table).flatMap(([key, row]) => {
     const value = getPath(source, row.path);
-    const read = value === undefined ? undefined : row.read(value);
+    const read = value === undefined || sameJson(value, getPath(usual, row.path)) ? undefined : row.read(value);
     return read !== undefined && row.schema.safeParse(read).success ? [[key, read] as const] : [];
   });
   return Object.fromEntries(entries);

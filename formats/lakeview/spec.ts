@@ -15,7 +15,7 @@ import {
   text,
 } from '../../compiler/schema';
 import { sqlKeys } from '../../compiler/sql/source';
-import { BOX_OPTIONS, CHANNEL_OPTIONS, CHART_OPTIONS, FRAME_OPTIONS, optionKeys } from './options';
+import { BOX_OPTIONS, CHANNEL_OPTIONS, CHART_OPTIONS, FRAME_OPTIONS, optionKeys, type Options, QUERY_OPTIONS } from './options';
 import { FILTER_TYPES, WIDGET_TYPES, type WidgetType } from './types';
 
 /** The dashboard format of a spec. */
@@ -35,11 +35,19 @@ const fieldKeys = {
   ...optionKeys(CHANNEL_OPTIONS),
 };
 const field = z.union([text.min(1), struct(fieldKeys)]);
-const channel = z.union([
-  text.min(1),
-  list(field).min(1),
-  struct({ ...fieldKeys, fields: optional(list(field).min(1), 'Several series on one scale.') }),
-]);
+// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the type is the schema
+const channelOf = (keys: typeof fieldKeys, one: typeof field) =>
+  z.union([
+    text.min(1),
+    list(one).min(1),
+    struct({ ...keys, fields: optional(list(one).min(1), 'Several series on one scale.') }),
+  ]);
+const channel = channelOf(fieldKeys, field);
+
+function channelWith(options: Options): typeof channel {
+  const keys = { ...optionKeys(options), ...fieldKeys };
+  return channelOf(keys, z.union([text.min(1), struct(keys)]));
+}
 
 export type FieldSpec = z.output<typeof field>;
 export type ChannelSpec = z.output<typeof channel>;
@@ -63,6 +71,7 @@ const dataKeys = {
     flag,
     'true groups rows by the fields that are not aggregates. Default: true when a field is more than a column.',
   ),
+  ...optionKeys(QUERY_OPTIONS),
   ...optionKeys(FRAME_OPTIONS),
   ...boxKeys,
 };
@@ -75,14 +84,15 @@ type DataSchema<Name extends keyof typeof WIDGET_TYPES> = z.ZodObject<
 >;
 
 const dataWidgets = keysOf(WIDGET_TYPES).map((type) => {
-  const { channels, isChart }: WidgetType = WIDGET_TYPES[type];
+  const { channels, isChart, options = {} }: WidgetType = WIDGET_TYPES[type];
   const channelKeys = Object.entries(channels).map(
-    ([key, { description }]) => [key, optional(channel, description)] as const,
+    ([key, { description, options: own }]) => [key, optional(own ? channelWith(own) : channel, description)] as const,
   );
   return struct({
     type: required(z.literal(type), 'The kind of widget.'),
     ...Object.fromEntries(channelKeys),
     ...dataKeys,
+    ...optionKeys(options),
     ...(isChart ? chartKeys : {}),
   });
 }) as unknown as { [Name in keyof typeof WIDGET_TYPES]: DataSchema<Name> }[keyof typeof WIDGET_TYPES][];

@@ -1,3 +1,7 @@
+import type { JsonObject } from '../../compiler/source/values';
+import { CLASSIC_COLUMN_OPTIONS, CLASSIC_TABLE, CLASSIC_TABLE_OPTIONS, classicColumn } from './classic-table';
+import { COUNTER_OPTIONS, type Options } from './options';
+
 /** The kinds of widget, with the versions and encodings that the dashboard editor writes. */
 
 export interface ChannelType {
@@ -10,6 +14,10 @@ export interface ChannelType {
   required?: boolean;
   /** The widget's own `format` goes here. */
   isValue?: boolean;
+  /** Settings of its fields, besides those of every channel. */
+  options?: Options;
+  /** What a field holds when no option is set. */
+  usual?: (name: string, index: number) => JsonObject;
   description: string;
 }
 
@@ -20,6 +28,10 @@ export interface WidgetType {
   width: number;
   height: number;
   isChart?: boolean;
+  /** Settings that only this type has. */
+  options?: Options;
+  /** What its `spec` holds when no option is set. */
+  usual?: JsonObject;
   channels: Record<string, ChannelType>;
 }
 
@@ -57,8 +69,8 @@ export const WIDGET_TYPES = {
     width: 3,
     height: 3,
     channels: {
-      value: { path: 'value', form: 'one', required: true, isValue: true, description: 'The number that it shows.' },
-      target: { path: 'target', form: 'one', isValue: true, description: 'A number to compare with.' },
+      value: { path: 'value', form: 'one', required: true, isValue: true, options: COUNTER_OPTIONS, description: 'The number that it shows.' },
+      target: { path: 'target', form: 'one', isValue: true, options: COUNTER_OPTIONS, description: 'A number to compare with.' },
       period: { path: 'period', form: 'one', description: 'A time field for a sparkline.' },
     },
   },
@@ -90,6 +102,15 @@ export const WIDGET_TYPES = {
     y: category('y', 'The rows.', true),
     color: amount('color', 'The value of each cell.'),
   }),
+  'symbol-map': chart(
+    {
+      latitude: { path: 'coordinates.latitude', form: 'one', required: true, description: 'In degrees north.' },
+      longitude: { path: 'coordinates.longitude', form: 'one', required: true, description: 'In degrees east.' },
+      color,
+      size: { ...amount('size', 'The size of each point.'), required: false, isValue: false },
+    },
+    2,
+  ),
   pivot: {
     version: 3,
     width: 12,
@@ -112,6 +133,24 @@ export const WIDGET_TYPES = {
     height: 7,
     channels: {
       columns: { path: 'columns', form: 'list', description: "Its columns. Default: all of the dataset's." },
+    },
+  },
+  'classic-table': {
+    name: 'table',
+    version: 1,
+    width: 12,
+    height: 7,
+    options: CLASSIC_TABLE_OPTIONS,
+    usual: CLASSIC_TABLE,
+    channels: {
+      columns: {
+        path: 'columns',
+        form: 'list',
+        required: true,
+        options: CLASSIC_COLUMN_OPTIONS,
+        usual: (name, index) => ({ ...classicColumn(name, index), visible: true }),
+        description: 'Its columns.',
+      },
     },
   },
 } satisfies Record<string, WidgetType>;

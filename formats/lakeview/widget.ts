@@ -3,7 +3,7 @@ import { familyOf } from '../../compiler/sql/types';
 import { getPath, nonEmpty, objectOf, objectsOf, setPath, textOf, toLines } from '../json';
 import { identifier } from '../sql';
 import { columnField, isAggregate, parseField, type QueryField } from './field';
-import { BOX_OPTIONS, CHANNEL_OPTIONS, CHART_OPTIONS, FRAME_OPTIONS, writeOptions } from './options';
+import { BOX_OPTIONS, CHANNEL_OPTIONS, CHART_OPTIONS, FRAME_OPTIONS, QUERY_OPTIONS, writeOptions } from './options';
 import type { ChannelSpec, DataWidgetSpec, DatasetSpec, FieldSpec, FilterSpec, Selection } from './spec';
 import { ASSOCIATIVITY, type ChannelType, FILTER_TYPES, WIDGET_TYPES, type WidgetType } from './types';
 
@@ -51,10 +51,10 @@ function encode(
   const members = (several ?? [given as FieldSpec]).map((item, index) => {
     const spec = typeof item === 'string' ? { field: item } : item;
     const path = !several ? [key] : Array.isArray(given) ? [key, index] : [key, 'fields', index];
-    return { spec, field: resolve(spec, path) };
+    return { spec, index, field: resolve(spec, path) };
   });
-  const entry = ({ spec, field }: (typeof members)[number], defaults = {}): JsonObject =>
-    writeOptions(CHANNEL_OPTIONS, { ...defaults, ...spec }, { fieldName: field.name });
+  const entry = ({ spec, index, field }: (typeof members)[number], defaults = {}): JsonObject =>
+    writeOptions({ ...CHANNEL_OPTIONS, ...channel.options }, { ...defaults, ...spec }, { fieldName: field.name, ...channel.usual?.(field.name, index) });
   if (channel.form === 'list') return members.map((member) => entry(member, { ...shared, ...(several && settings) }));
   const [first] = members as [(typeof members)[number]];
   const defaults = { ...shared, scale: scaleOf(first.field, channel) };
@@ -100,10 +100,10 @@ export function dataWidget(spec: DataWidgetSpec, dataset: string, resolveField: 
   };
   if (spec.type === 'pivot') completePivot(query, encodings, fields);
   const widget = {
-    queries: [{ name: 'main_query', query }],
-    spec: { version: type.version, widgetType: type.name ?? spec.type, encodings },
+    queries: [{ name: 'main_query', query: writeOptions(QUERY_OPTIONS, spec, query) }],
+    spec: { version: type.version, widgetType: type.name ?? spec.type, encodings, ...type.usual },
   };
-  return writeOptions(CHART_OPTIONS, spec, framed(spec, widget));
+  return writeOptions({ ...CHART_OPTIONS, ...type.options }, spec, framed(spec, widget));
 }
 
 function completePivot(query: JsonObject, encodings: JsonObject, fields: Map<string, TypedField>): void {
