@@ -21,7 +21,11 @@ const NAMES_A_CATALOG = ['scope', 'catalog', 'catalogs'];
 function textWriter({ catalogVariables = {}, keptVariables = [] }: YamlOptions): (text: string, key: string) => string {
   const catalogs = Object.entries(catalogVariables).map(([name, catalog]) => {
     const word = catalog.replace(/[^\p{L}\p{N}_]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
-    return { name, catalog, pattern: new RegExp(`(?<![\\p{L}\\p{N}_.@/$-]|\\.\`)${word}(?=\`?\\.[\`\\p{L}_*])`, 'gu') };
+    return {
+      name,
+      catalog,
+      pattern: new RegExp(`(?<![\\p{L}\\p{N}_.@/$-]|\\.\`)${word}(?=\`?\\.[\`\\p{L}_*])`, 'giu'),
+    };
   });
   return (text, key) => {
     const escaped = escapeVariables(text).replace(/\$\$\{(\w+)\}/g, (all, name: string) =>
@@ -66,12 +70,19 @@ export function specYaml(spec: object, options: YamlOptions = {}): string {
       }
     },
     Scalar(key, node) {
-      if (key === 'key' && node.value === '<<') node.type = 'QUOTE_DOUBLE';
+      // A block that starts with a blank line cannot say how far it is indented.
+      const startsBlank = typeof node.value === 'string' && /^[ \t\n]*\n[ \t\n]*$|^\n*[ \t]+\n/.test(node.value);
+      if (startsBlank || (key === 'key' && node.value === '<<')) node.type = 'QUOTE_DOUBLE';
       if (typeof node.value === 'string' && node.value !== node.value.normalize('NFC')) {
         node.value = node.value.normalize('NFC');
       }
     },
   });
   if (options.header) document.commentBefore = options.header.replace(/^/gm, ' ');
-  return document.toString({ lineWidth: 0, flowCollectionPadding: false, blockQuote: 'literal' });
+  return document.toString({
+    lineWidth: 0,
+    flowCollectionPadding: false,
+    blockQuote: 'literal',
+    doubleQuotedAsJSON: true,
+  });
 }

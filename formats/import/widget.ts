@@ -2,7 +2,14 @@ import type { JsonObject } from '../../compiler/source/values';
 import { isRecord, lookup, sortedBy } from '../../compiler/text';
 import { fromLines, getPath, listOf, nonEmpty, objectOf, objectsOf, patched, textOf, toLines } from '../json';
 import { isAggregate, parseField } from '../lakeview/field';
-import { BOX_OPTIONS, CHANNEL_OPTIONS, CHART_OPTIONS, FRAME_OPTIONS, QUERY_OPTIONS, readOptions } from '../lakeview/options';
+import {
+  BOX_OPTIONS,
+  CHANNEL_OPTIONS,
+  CHART_OPTIONS,
+  FRAME_OPTIONS,
+  QUERY_OPTIONS,
+  readOptions,
+} from '../lakeview/options';
 import { isData, isFilter, widgetSchema, type WidgetSpec } from '../lakeview/spec';
 import { ASSOCIATIVITY, type ChannelType, FILTER_TYPES, WIDGET_TYPES, type WidgetType } from '../lakeview/types';
 import {
@@ -106,7 +113,11 @@ function channelSpec(given: unknown, channel: ChannelType, query: JsonObject, sq
     return field && { ...field, ...readOptions({ ...CHANNEL_OPTIONS, ...channel.options }, entry, usual) };
   };
   const several = (entries: unknown): unknown[] | undefined =>
-    nonEmpty(objectsOf(entries).map(read).flatMap((field) => (field ? [shortest(field, 'field')] : [])));
+    nonEmpty(
+      objectsOf(entries)
+        .map(read)
+        .flatMap((field) => (field ? [shortest(field, 'field')] : [])),
+    );
   if (channel.form === 'list') return several(given);
   const entry = objectOf(given);
   const fields = channel.form === 'one' ? undefined : several(entry.fields);
@@ -174,8 +185,12 @@ function filterSpec(widget: JsonObject, datasets: Datasets): Plain | undefined {
 /** Bindings that differ only in their dataset, as `column` or `parameter` with `datasets`. */
 function withShortBindings(spec: Plain, bindings: Binding[]): Plain {
   const [{ column, parameter } = { column: undefined, parameter: undefined }] = bindings;
-  const areAlike = bindings.every((other) => other.column === column && other.parameter === parameter && other.title === undefined);
-  return areAlike ? { ...spec, bind: undefined, column, parameter, datasets: bindings.map(({ dataset }) => dataset) } : spec;
+  const areAlike = bindings.every(
+    (other) => other.column === column && other.parameter === parameter && other.title === undefined,
+  );
+  return areAlike
+    ? { ...spec, bind: undefined, column, parameter, datasets: bindings.map(({ dataset }) => dataset) }
+    : spec;
 }
 
 function written(spec: WidgetSpec): JsonObject {
@@ -206,5 +221,9 @@ export function widgetSpec(given: JsonObject, place: Plain, datasets: Datasets):
     const implied = differences(written({ ...parsed.data, aggregate: undefined }));
     if (!raw?.queries && !implied?.queries) delete spec.aggregate;
   }
-  return defined({ ...(isFilter(parsed.data) ? withShortBindings(spec, parsed.data.bind ?? []) : spec), ...common, raw });
+  return defined({
+    ...(isFilter(parsed.data) ? withShortBindings(spec, parsed.data.bind ?? []) : spec),
+    ...common,
+    raw,
+  });
 }

@@ -1,5 +1,17 @@
 import { z } from 'zod';
-import { choice, flag, integer, keysOf, list, mapOf, numeric, optional, required, struct, text } from '../../compiler/schema';
+import {
+  choice,
+  flag,
+  integer,
+  keysOf,
+  list,
+  mapOf,
+  numeric,
+  optional,
+  required,
+  struct,
+  text,
+} from '../../compiler/schema';
 import type { Json, JsonObject } from '../../compiler/source/values';
 import { getPath, listOf, objectOf, objectsOf, sameJson, setPath, textOf } from '../json';
 
@@ -163,7 +175,10 @@ export const CHANNEL_OPTIONS = {
     write: (given) =>
       typeof given === 'string'
         ? { mode: 'scheme', scheme: given }
-        : { mode: 'custom-sequential', colors: { start: colorCodec.write(given.from), end: colorCodec.write(given.to) } },
+        : {
+            mode: 'custom-sequential',
+            colors: { start: colorCodec.write(given.from), end: colorCodec.write(given.to) },
+          },
     read(value) {
       const [from, to] = ['start', 'end'].map((end) => colorCodec.read(getPath(value, `colors.${end}`) ?? null));
       return objectOf(value).scheme ?? { from, to };

@@ -15,7 +15,15 @@ import {
   text,
 } from '../../compiler/schema';
 import { sqlKeys } from '../../compiler/sql/source';
-import { BOX_OPTIONS, CHANNEL_OPTIONS, CHART_OPTIONS, FRAME_OPTIONS, optionKeys, type Options, QUERY_OPTIONS } from './options';
+import {
+  BOX_OPTIONS,
+  CHANNEL_OPTIONS,
+  CHART_OPTIONS,
+  FRAME_OPTIONS,
+  optionKeys,
+  type Options,
+  QUERY_OPTIONS,
+} from './options';
 import { FILTER_TYPES, WIDGET_TYPES, type WidgetType } from './types';
 
 /** The dashboard format of a spec. */

@@ -69,8 +69,21 @@ export const WIDGET_TYPES = {
     width: 3,
     height: 3,
     channels: {
-      value: { path: 'value', form: 'one', required: true, isValue: true, options: COUNTER_OPTIONS, description: 'The number that it shows.' },
-      target: { path: 'target', form: 'one', isValue: true, options: COUNTER_OPTIONS, description: 'A number to compare with.' },
+      value: {
+        path: 'value',
+        form: 'one',
+        required: true,
+        isValue: true,
+        options: COUNTER_OPTIONS,
+        description: 'The number that it shows.',
+      },
+      target: {
+        path: 'target',
+        form: 'one',
+        isValue: true,
+        options: COUNTER_OPTIONS,
+        description: 'A number to compare with.',
+      },
       period: { path: 'period', form: 'one', description: 'A time field for a sparkline.' },
     },
   },

@@ -54,7 +54,11 @@ function encode(
     return { spec, index, field: resolve(spec, path) };
   });
   const entry = ({ spec, index, field }: (typeof members)[number], defaults = {}): JsonObject =>
-    writeOptions({ ...CHANNEL_OPTIONS, ...channel.options }, { ...defaults, ...spec }, { fieldName: field.name, ...channel.usual?.(field.name, index) });
+    writeOptions(
+      { ...CHANNEL_OPTIONS, ...channel.options },
+      { ...defaults, ...spec },
+      { fieldName: field.name, ...channel.usual?.(field.name, index) },
+    );
   if (channel.form === 'list') return members.map((member) => entry(member, { ...shared, ...(several && settings) }));
   const [first] = members as [(typeof members)[number]];
   const defaults = { ...shared, scale: scaleOf(first.field, channel) };
