@@ -55,8 +55,9 @@ export function importFiles(names: string[], options: ImportOptions): void {
       `In ${plural(shares.length, 'dashboard')}, ${shareText({ widgets: total('widgets'), overridden: total('overridden') })}.`,
     );
   }
-  if (additions)
+  if (additions) {
     lines.push('', `Add this to ${path.join(specs, project.file ?? '')}:`, '', ...additions.trimEnd().split('\n'));
+  }
   write({}, `${lines.map(printable).join('\n')}\n`);
   if (additions) return;
   // An input can be readable and still wrong, such as an alert on a column that its query lacks.

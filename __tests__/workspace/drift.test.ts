@@ -199,7 +199,12 @@ test('--live adds real grants and group members to access and audit', async () =
       .map(({ principal }) => principal);
   expect(readers(await jsonOf(deployment, 'access'))).toEqual([]);
   for (const command of ['access', 'audit'])
-    expect(readers(await jsonOf(deployment, command, '--live'))).toEqual(['analysts', 'ann@example.com', 'inner']);
+    expect(readers(await jsonOf(deployment, command, '--live'))).toEqual([
+      'analysts',
+      'ann@example.com',
+      deployment.workspace.user,
+      'inner',
+    ]);
 
   deployment.workspace.fail({ match: /permissions\/catalog/, status: 403 });
   expect(await jsonOf(deployment, 'access', '--live')).toMatchObject({

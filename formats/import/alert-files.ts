@@ -50,8 +50,9 @@ export function alertBody(given: JsonObject, at: Origin, known: KnownNames): Bod
     );
     const [group, id] = [textOf(entry.group_name), textOf(entry.service_principal_name)];
     const principal = group ?? (id ? robot(id) : textOf(entry.user_name));
-    if (!level || !principal)
+    if (!level || !principal) {
       refuse(at.get('permissions', index), 'a permission needs a principal, and a level such as CAN_RUN');
+    }
     if (group && WORKSPACE_LOCAL.includes(group)) {
       notes.push(`the permission of ${group} is left out, since that group is local to the workspace`);
       return [];

@@ -105,8 +105,9 @@ export function planImport(found: Found[], project: Project, name: string, given
   const { names: warehouses, hasDefault } = project.warehouses;
   const needs = [...pieces.flatMap((piece) => piece.needs ?? []), ...(warehouses.length === 0 ? [WAREHOUSE] : [])];
   for (const [need] of groupBy(needs, (item) => `${item.kind} ${item.name}`).values()) {
-    if (need && project.declaredIn(need.kind, need.name) === undefined)
+    if (need && project.declaredIn(need.kind, need.name) === undefined) {
       add(need, need.note ? [need.note] : [], [...variables.keys()]);
+    }
   }
   const missing = [...variables].filter(([key]) => !project.hasVariable(key));
   const settings = {

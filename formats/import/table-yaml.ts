@@ -57,8 +57,9 @@ export function yamlTable({ value, at }: Parsed, scope: readonly string[]): Tabl
     isRecord(given.primary_key) ? given.primary_key.columns : given.primary_key,
     at.get('primary_key'),
   );
-  if (given.foreign_keys && !Array.isArray(given.foreign_keys))
+  if (given.foreign_keys && !Array.isArray(given.foreign_keys)) {
     refuse(at.get('foreign_keys'), 'foreign_keys must be a list');
+  }
   table.foreignKeys = objectsOf(given.foreign_keys).map((key, index) => {
     const where = at.get('foreign_keys', index);
     const [, parent, inner] = /^([^()]+)(?:\(([^()]*)\))?$/.exec(textOf(key.references)?.trim() ?? '') ?? [];

@@ -43,7 +43,7 @@ const fieldKeys = {
   ...optionKeys(CHANNEL_OPTIONS),
 };
 const field = z.union([text.min(1), struct(fieldKeys)]);
-// eslint-disable-next-line @typescript-eslint/explicit-function-return-type -- the type is the schema
+
 const channelOf = (keys: typeof fieldKeys, one: typeof field) =>
   z.union([
     text.min(1),

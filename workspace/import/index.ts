@@ -105,7 +105,7 @@ class Draft {
     this.addObjects();
     const warehouse = this.chooseWarehouse();
     this.addContent(warehouse?.id);
-    const principals = await this.principals.declarations(reader);
+    const principals = await this.principals.declarations(reader, this.note);
     const texts = new Map<string, string>();
     for (const [file, sections] of this.files) {
       const rank = (key: string): number => (SECTION_ORDER.includes(key) ? SECTION_ORDER.indexOf(key) : 99);
@@ -286,9 +286,8 @@ export async function importSpecs(
 ): Promise<Imported> {
   const depths = new Map<string, Depth | undefined>();
   const reasons: string[] = [];
-  const gapsBefore = reader.gaps.length;
+
   for (;;) {
-    reader.gaps.length = gapsBefore;
     const draft = new Draft(snapshot, choices, depths);
     const files = await draft.write(reader);
     const faulty = [

@@ -1,10 +1,10 @@
 import type { Estate } from '../../compiler/estate';
 import { EVERYONE, type Principal, WORKSPACE_LOCAL } from '../../compiler/kinds/principal';
-import { compare } from '../../compiler/text';
+import { compare, plural } from '../../compiler/text';
 import { freeName } from '../../formats/lakeview/widget';
 import { lookUp, readMembers } from '../live/identities';
 import { principalNamed } from '../live/merge';
-import { mapLimited, type Reader } from '../live/reader';
+import { mapLimited, Reader } from '../live/reader';
 
 /** The principals that an import meets, and what the specs call them. */
 export class PrincipalNames {
@@ -47,7 +47,7 @@ export class PrincipalNames {
   }
 
   /** The declarations that the project lacks. People are left to the identity provider, and only nesting is listed. */
-  async declarations(reader: Reader): Promise<Record<string, unknown>> {
+  async declarations({ client }: Reader, note: (text: string) => void): Promise<Record<string, unknown>> {
     const isNew = ({ kind, name }: Principal): boolean =>
       kind !== 'user' &&
       name !== EVERYONE.name &&
@@ -57,10 +57,15 @@ export class PrincipalNames {
       [...this.met.values()]
         .filter((principal) => principal.kind === kind && isNew(principal))
         .sort((a, b) => compare(a.name, b.name));
+    // Nesting only helps audits, so an import without it is still whole.
+    const reader = new Reader(client);
     const members = await readMembers(
       reader,
       fresh('group').map(({ id }) => id),
     );
+    if (reader.gaps[0]) {
+      note(`the nesting of ${plural(reader.gaps.length, 'group')} is not listed: ${reader.gaps[0].reason}`);
+    }
     const nested = new Map<string, string[]>();
     for (const [group, all] of members) {
       const listed = all.filter(({ kind }) => kind !== 'user');
