@@ -112,6 +112,26 @@ export const CODES = {
   'unknown-parameter': error('A parameter is used and not declared.', 'declare it under parameters'),
   'sql-mismatch': error('SQL does not fit what it calls or is declared to give.', 'make the two agree'),
   'suspect-name': warning('A name that cannot be checked is close to a known one.', 'check its spelling'),
+  'outside-locations': warning(
+    'A storage path lies in none of the declared external locations.',
+    'declare the location that holds it, with managed: false if something else creates it',
+  ),
+  'cannot-share': error(
+    'A share holds something that Delta Sharing refuses, or that would leave its protection behind.',
+    'share a table that has no row filter or mask',
+  ),
+  'ungoverned-tag': error('A tag does not fit the governed tags.', 'declare it under governed_tags, with this value'),
+  'policy-conflict': error(
+    'Two filters or masks reach one table or column for the same principal, so their queries would fail.',
+    'exempt one audience from the other policy, or use one function for both',
+  ),
+  'invalid-index': error('A table cannot be the source of a vector index.', 'see docs/vector-search.md'),
+  'genie-quality': warning('A Genie space is set up in a way that gives poor answers.', 'see docs/dashboards.md'),
+  'unknown-check': error(
+    'DQX has no check function of this name.',
+    'list a function of your own under custom_functions',
+  ),
+  'invalid-check': error('A DQX check has wrong arguments.', 'see docs/dqx.md'),
   'assertion-failed': error('Effective access breaks an assertion.', 'change the grants, or the assertion'),
   'unknown-rule': warning('A setting or waiver names no rule.', 'check its id; for a rule of your own, pass --rules'),
   'rule-failed': error(
