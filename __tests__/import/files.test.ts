@@ -36,7 +36,7 @@ test.each<[string, string | Buffer]>([
   ],
   [
     'positions',
-    'table_name\tcolumn_name\tordinal_position\tfull_data_type\tis_nullable\tcomment\nt\tsum\t10\tdecimal(9,2)\nt\tid\t9\tbigint\tFALSE\tClé',
+    'table_name\tcolumn_name\tordinal_position\tfull_data_type\tis_nullable\tcomment\nt\tsum\t1E+01\tdecimal(9,2)\nt\tid\t9\tbigint\tFALSE\tClé',
   ],
 ])('a CSV: %s', (_, content) => {
   expect(imported({ 'a.csv': content }).estate.tables.get('c.s.t')?.columns).toMatchObject([
@@ -53,6 +53,8 @@ test.each<[string, string | Buffer, RegExp]>([
   ['a.csv', `${CSV}t,ID,int,NO,`, /a.csv:4: .* twice/],
   ['a.csv', `${CSV}../../x,a,int,NO,`, /a.csv:4: /],
   ['a.json', '{\n"pages": [],}', /a.json:2:13: this is not JSON/],
+  ['a.csv', `${CSV}\uFF54,x,int,NO,`, /a.csv:4: .* differ only/],
+  ['a.csv', `${CSV}t,x,int,NO,a\0`, /a.csv:4:13: .*NUL/],
   ['a.json', '{"pages": 1}', /pages must be a list/],
   ['a.json', '[]', /this is not a dashboard/],
   ['a.yaml', 'table_name: t\ncolumns:\n- {name: a, type: strng}', /a.yaml:3:19: /],

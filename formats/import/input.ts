@@ -28,6 +28,7 @@ export function readInput(name: string): SourceFile {
   const { text, fault } = decode(bytes);
   const file = new SourceFile(name, text, path.dirname(name));
   if (fault) refuse(Origin.at(file, fault.offset), fault.message, 'save it as UTF-8');
+  if (text.includes('\0')) refuse(Origin.at(file, text.indexOf('\0')), 'this text holds a NUL character', 'remove it');
   if (!text.trim()) refuse(name, 'this file is empty');
   return file;
 }

@@ -67,7 +67,7 @@ function readRows(file: SourceFile): Row[] {
   }
   const width = titles.findLastIndex(Boolean) + 1;
   return rest
-    .filter(({ cells }) => cells.some(Boolean) && !isHeader(cells))
+    .filter(({ cells }) => cells.some(Boolean) && !isHeader(cells) && cells.join('') !== '```')
     .map(({ cells, at }) => {
       if (cells.slice(width).some(Boolean)) {
         refuse(
@@ -88,10 +88,11 @@ function readRows(file: SourceFile): Row[] {
 
 function inOrder(rows: Row[]): Row[] {
   if (rows.every((row) => !row.ordinal_position)) return rows;
-  const position = ({ ordinal_position: given = '', at }: Row): number =>
-    /^\d+([.,]0{1,2})?$/.test(given)
-      ? parseInt(given)
-      : refuse(at, `ordinal_position ${quoted(given)} is not a whole number`);
+  const position = ({ ordinal_position: given = '', at }: Row): number => {
+    const digits = given.normalize('NFKC');
+    const number = /^\d+([.,]\d{1,2})?(e\+?\d+)?$/i.test(digits) ? Number(digits.replace(',', '.')) : NaN;
+    return Number.isInteger(number) ? number : refuse(at, `ordinal_position ${quoted(given)} is not a whole number`);
+  };
   return rows
     .map((row) => ({ row, place: position(row) }))
     .sort((a, b) => a.place - b.place)
@@ -106,8 +107,12 @@ export function csvTables(file: SourceFile, scope: readonly string[]): TableInpu
     if (!name) refuse(at, 'this row has no table_name', 'repeat it in every row');
     return tableName(name, parts[0] ? parts.flatMap((part) => part ?? []) : [], at);
   };
+  const spellings = new Map<string, string>();
   return [...groupBy(rows, nameOf)].map(([name, own]) => {
     const at = own[0]?.at ?? file.name;
+    const twin = spellings.get(name.normalize('NFKC'));
+    if (twin) refuse(at, `${name} and ${twin} differ only in the width or form of their letters`, 'spell them alike');
+    spellings.set(name.normalize('NFKC'), name);
     const table: TableInput = { name, at, columns: [], primaryKey: [], foreignKeys: [], properties: [], notes: [] };
     for (const row of inOrder(own)) {
       const type = row.full_data_type || row.data_type;
