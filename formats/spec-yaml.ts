@@ -17,25 +17,27 @@ export interface YamlOptions {
 
 /** Keys under which a bare word is a catalog's name. */
 const NAMES_A_CATALOG = ['scope', 'catalog', 'catalogs'];
+const HOLDS_SQL = ['sql', 'on', 'expression', 'where'];
 
 function textWriter({ catalogVariables = {}, keptVariables = [] }: YamlOptions): (text: string, key: string) => string {
   const catalogs = Object.entries(catalogVariables).map(([name, catalog]) => {
     const word = catalog.replace(/[^\p{L}\p{N}_]/gu, (character) => `\\u{${character.codePointAt(0)?.toString(16)}}`);
-    return {
-      name,
-      catalog,
-      pattern: new RegExp(`(?<![\\p{L}\\p{N}_.@/$-]|\\.\`)${word}(?=\`?\\.[\`\\p{L}_*])`, 'giu'),
-    };
+    const start = `(?<![\\p{L}\\p{N}_.@/$-]|\\.\`)${word}`;
+    const part = '\\.(?:`[^`]+`|[\\p{L}\\p{N}_*?-]+)';
+    const patternFor = (parts: number): RegExp => new RegExp(`${start}(?=\`?(?:${part}){${parts - 1}})`, 'giu');
+    return { name, catalog, inNames: patternFor(2), inText: patternFor(3) };
   });
   return (text, key) => {
     const escaped = escapeVariables(text).replace(/\$\$\{(\w+)\}/g, (all, name: string) =>
       keptVariables.includes(name) ? all.slice(1) : all,
     );
+    // In SQL, two parts are a table and its column, even when the table is called like the catalog.
+    const isName = !HOLDS_SQL.includes(key) && !/[\s(]/.test(text);
     return catalogs.reduce(
-      (result, { name, catalog, pattern }) =>
+      (result, { name, catalog, inNames, inText }) =>
         result === catalog && NAMES_A_CATALOG.includes(key)
           ? `\${${name}}`
-          : result.replace(pattern, () => `\${${name}}`),
+          : result.replace(isName ? inNames : inText, () => `\${${name}}`),
       escaped,
     );
   };

@@ -154,9 +154,9 @@ describe('the YAML writer', () => {
   });
 
   test('makes a variable of a catalog, and of nothing else', () => {
-    const sql = 'SELECT main, x.main.y FROM `main`.s.t, domain.s.t, MAIN.s.u';
+    const sql = 'SELECT main.a, x.main.y FROM `main`.s.t, domain.s.t, MAIN.s.u';
     expect(specYaml({ catalogs: { main: { sql } } }, { catalogVariables: { catalog: 'main' } })).toBe(
-      'catalogs:\n  ${catalog}:\n    sql: SELECT main, x.main.y FROM `${catalog}`.s.t, domain.s.t, ${catalog}.s.u\n',
+      'catalogs:\n  ${catalog}:\n    sql: SELECT main.a, x.main.y FROM `${catalog}`.s.t, domain.s.t, ${catalog}.s.u\n',
     );
   });
 });
