@@ -5,9 +5,17 @@ import type { Destination, Route } from './kinds/destination';
 import type { SqlFunction } from './kinds/function';
 import type { GenieSpace } from './kinds/genie-space';
 import type { Role } from './kinds/grant';
+import type { Job } from './kinds/job';
+import type { Layer } from './kinds/layer';
 import type { Catalog, Schema, Volume } from './kinds/namespace';
+import type { Pipeline } from './kinds/pipeline';
 import type { Group, Principal } from './kinds/principal';
+import type { Monitor, QualityChecks } from './kinds/quality';
+import type { Provider, Recipient, Share } from './kinds/sharing';
+import type { ExternalLocation, MetastoreAssignment, Model, StorageCredential } from './kinds/storage';
 import type { Table } from './kinds/table';
+import type { GovernedTag, TagPolicy } from './kinds/tag-policy';
+import type { VectorEndpoint, VectorIndex } from './kinds/vector';
 import type { View } from './kinds/view';
 import type { Waiver } from './kinds/waiver';
 import type { Warehouse } from './kinds/warehouse';
@@ -45,6 +53,22 @@ export interface Estate extends Settings {
   alerts: Map<string, Alert>;
   dashboards: Map<string, Dashboard>;
   genieSpaces: Map<string, GenieSpace>;
+  layers: Map<string, Layer>;
+  metastoreAssignments: Map<string, MetastoreAssignment>;
+  storageCredentials: Map<string, StorageCredential>;
+  externalLocations: Map<string, ExternalLocation>;
+  models: Map<string, Model>;
+  governedTags: Map<string, GovernedTag>;
+  policies: Map<string, TagPolicy>;
+  pipelines: Map<string, Pipeline>;
+  jobs: Map<string, Job>;
+  monitors: Map<string, Monitor>;
+  qualityChecks: Map<string, QualityChecks>;
+  vectorEndpoints: Map<string, VectorEndpoint>;
+  vectorIndexes: Map<string, VectorIndex>;
+  providers: Map<string, Provider>;
+  recipients: Map<string, Recipient>;
+  shares: Map<string, Share>;
   assertions: Assertion[];
   waivers: Waiver[];
   /** Set once the workspace's own grants and members are added: what of them could not be read. */
@@ -71,6 +95,22 @@ export function emptyEstate(settings: Settings): Estate {
     alerts: new Map(),
     dashboards: new Map(),
     genieSpaces: new Map(),
+    layers: new Map(),
+    metastoreAssignments: new Map(),
+    storageCredentials: new Map(),
+    externalLocations: new Map(),
+    models: new Map(),
+    governedTags: new Map(),
+    policies: new Map(),
+    pipelines: new Map(),
+    jobs: new Map(),
+    monitors: new Map(),
+    qualityChecks: new Map(),
+    vectorEndpoints: new Map(),
+    vectorIndexes: new Map(),
+    providers: new Map(),
+    recipients: new Map(),
+    shares: new Map(),
     assertions: [],
     waivers: [],
   };
@@ -79,7 +119,10 @@ export function emptyEstate(settings: Settings): Estate {
 /** Everything that holds Unity Catalog grants, parents before children. */
 export function securables(estate: Estate): Securable[] {
   const { catalogs, schemas, tables, views, volumes, functions } = estate;
-  return [catalogs, schemas, tables, views, volumes, functions].flatMap((kind): Securable[] => [...kind.values()]);
+  const others = [estate.models, estate.vectorIndexes, estate.storageCredentials, estate.externalLocations];
+  return [catalogs, schemas, tables, views, volumes, functions, ...others].flatMap((kind): Securable[] => [
+    ...kind.values(),
+  ]);
 }
 
 export function relationOf(estate: Estate, name: string): Table | View | undefined {
@@ -94,4 +137,47 @@ export function parentsOf(estate: Estate, { name }: { name: string }): Securable
     schema === undefined ? undefined : estate.catalogs.get(catalog),
   ];
   return parents.filter((parent) => parent !== undefined);
+}
+
+export type Service =
+  | MetastoreAssignment
+  | GovernedTag
+  | TagPolicy
+  | Pipeline
+  | Job
+  | Monitor
+  | QualityChecks
+  | VectorEndpoint
+  | Provider
+  | Recipient
+  | Share;
+
+/** The objects that describe themselves and hold no grants. */
+export function services(estate: Estate): Service[] {
+  const { metastoreAssignments, governedTags, policies, pipelines, jobs, monitors, qualityChecks, vectorEndpoints } =
+    estate;
+  const kinds = [
+    metastoreAssignments,
+    governedTags,
+    policies,
+    pipelines,
+    jobs,
+    monitors,
+    qualityChecks,
+    vectorEndpoints,
+    estate.providers,
+    estate.recipients,
+    estate.shares,
+  ];
+  return kinds.flatMap((kind): Service[] => [...kind.values()]);
+}
+
+/** The workspace objects, which have permissions in place of grants. */
+export function permitted(
+  estate: Estate,
+): (Alert | Dashboard | GenieSpace | Warehouse | Pipeline | Job | VectorEndpoint)[] {
+  const { alerts, dashboards, genieSpaces, warehouses, pipelines, jobs, vectorEndpoints } = estate;
+  return [alerts, dashboards, genieSpaces, warehouses, pipelines, jobs, vectorEndpoints].flatMap(
+    (kind): ReturnType<typeof permitted> => [...kind.values()],
+  );
 }

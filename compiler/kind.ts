@@ -31,7 +31,21 @@ export type Namespace =
   | 'table'
   | 'alert'
   | 'dashboard'
-  | 'Genie space';
+  | 'Genie space'
+  | 'layer'
+  | 'metastore assignment'
+  | 'storage credential'
+  | 'external location'
+  | 'governed tag'
+  | 'policy'
+  | 'pipeline'
+  | 'job'
+  | 'anomaly detection'
+  | 'quality checks'
+  | 'vector endpoint'
+  | 'provider'
+  | 'recipient'
+  | 'share';
 
 /** One top-level key of a spec. */
 export interface Kind<Spec = unknown> {
@@ -58,9 +72,17 @@ export const NAME_PARTS: Partial<Record<Namespace, Parts>> = {
   volume: 3,
   function: 3,
   table: 3,
+  'storage credential': 1,
+  'external location': 1,
+  provider: 1,
+  recipient: 1,
+  share: 1,
+  policy: 1,
+  'anomaly detection': 2,
+  'quality checks': 3,
 };
 
-/** Group names keep their case; all others ignore it. */
+/** Group names and tag keys keep their case; all others ignore it. */
 export function nameKey(namespace: Namespace, name: string): string {
-  return namespace === 'principal' ? name : name.toLowerCase();
+  return namespace === 'principal' || namespace === 'governed tag' ? name : name.toLowerCase();
 }

@@ -4,7 +4,7 @@ export type Parts = 1 | 2 | 3;
 
 /** Unity Catalog refuses some of these; the provider puts the others unescaped into SQL, URLs and import ids. */
 const FORBIDDEN = /[\s\p{Cc}/\\?#%`*,]/u;
-const SHAPES = { 1: 'catalog', 2: 'catalog.schema', 3: 'catalog.schema.name' } as const;
+const SHAPES = { 1: 'name', 2: 'catalog.schema', 3: 'catalog.schema.name' } as const;
 
 export type NameResult = { name: string } | { message: string; hint?: string };
 
@@ -68,4 +68,16 @@ function matchesPart(pattern: string, text: string): boolean {
 
 export function isPattern(name: string): boolean {
   return /[*?]/.test(name);
+}
+
+const DOTTED = ['catalog', 'schema', 'table', 'view', 'volume', 'function', 'model', 'index'];
+
+/** Whether objects of this kind are named within the tree of catalogs. */
+export function isDotted(kind: string): boolean {
+  return DOTTED.includes(kind);
+}
+
+/** What reports and `drop` call an object. Those outside the tree of catalogs carry their kind, since names may repeat. */
+export function targetName({ kind, name }: { kind: string; name: string }): string {
+  return isDotted(kind) ? name : `${kind.toLowerCase().replaceAll(' ', '_')}:${name}`;
 }

@@ -26,18 +26,38 @@ export const PRIVILEGES = {
   view: VIEW,
   volume: VOLUME,
   function: FUNCTION,
+  model: [...FUNCTION, 'APPLY_TAG', 'CREATE_MODEL_VERSION'],
+  index: VIEW,
+  'storage credential': [...ANY, 'READ_FILES', 'WRITE_FILES', 'CREATE_EXTERNAL_TABLE', 'CREATE_EXTERNAL_LOCATION'],
+  'external location': [
+    ...ANY,
+    'BROWSE',
+    'READ_FILES',
+    'WRITE_FILES',
+    'CREATE_EXTERNAL_TABLE',
+    'CREATE_EXTERNAL_VOLUME',
+    'CREATE_MANAGED_STORAGE',
+    'CREATE_FOREIGN_SECURABLE',
+    'EXTERNAL_USE_LOCATION',
+  ],
 } satisfies Record<string, readonly string[]>;
 
 export type SecurableKind = keyof typeof PRIVILEGES;
 
 export const ALL_KNOWN = new Set(Object.values(PRIVILEGES).flat());
 
-const READ = ['SELECT', 'READ_VOLUME', 'EXECUTE'];
+const READ = ['SELECT', 'READ_VOLUME', 'EXECUTE', 'READ_FILES'];
 
 export const BUILT_IN_ROLES: Record<string, readonly string[]> = {
   read: READ,
-  write: [...READ, 'MODIFY', 'WRITE_VOLUME'],
-  create: ['CREATE_SCHEMA', ...CREATE_IN_SCHEMA],
+  write: [...READ, 'MODIFY', 'WRITE_VOLUME', 'WRITE_FILES'],
+  create: [
+    'CREATE_SCHEMA',
+    ...CREATE_IN_SCHEMA,
+    'CREATE_EXTERNAL_TABLE',
+    'CREATE_EXTERNAL_VOLUME',
+    'CREATE_MODEL_VERSION',
+  ],
 };
 
 /** Names from the Hive metastore and other databases, and what to write for each. */
@@ -56,7 +76,7 @@ export function privilegeName(written: string): string {
   return written.trim().toUpperCase().replace(/\s+/g, '_');
 }
 
-/** The type that Databricks' permission API, and the provider, file a securable under. */
+/** The type that Databricks' permission API files a securable under. */
 export function securableType(kind: SecurableKind): string {
-  return kind === 'view' ? 'table' : kind;
+  return kind === 'view' || kind === 'index' ? 'table' : kind === 'model' ? 'function' : kind.replace(' ', '_');
 }

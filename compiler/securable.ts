@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import type { Context } from './context';
 import type { Entry } from './kind';
 import { addGrants, type Grant, objectGrants } from './kinds/grant';
+import type { Layer } from './kinds/layer';
 import { type Principal, resolvePrincipal } from './kinds/principal';
 import { parentName } from './names';
 import type { SecurableKind } from './privileges';
@@ -30,6 +31,10 @@ export interface Securable {
   /** Whether it has a `grants` key. Without one, nothing implied is written to an unmanaged object. */
   declaresGrants: boolean;
   grants: Grant[];
+  /** What can be granted on it, where that differs from the rest of its kind. */
+  privileges?: readonly string[];
+  /** The values that its layer brought. */
+  defaults?: Layer;
 }
 
 export const tagsKey = optional(mapOf(text.nullable()), 'Tags. A key with no value is a key-only tag.');

@@ -16,6 +16,10 @@ const SELECTORS = {
   views: { namespace: 'table', pools: (estate) => [estate.views] },
   volumes: { namespace: 'volume', pools: (estate) => [estate.volumes] },
   functions: { namespace: 'function', pools: (estate) => [estate.functions] },
+  models: { namespace: 'function', pools: (estate) => [estate.models] },
+  vector_indexes: { namespace: 'table', pools: (estate) => [estate.vectorIndexes] },
+  external_locations: { namespace: 'external location', pools: (estate) => [estate.externalLocations] },
+  storage_credentials: { namespace: 'storage credential', pools: (estate) => [estate.storageCredentials] },
 } satisfies Record<string, { namespace: Namespace; pools: Pool }>;
 
 const patterns = oneOrMore(text);
@@ -27,6 +31,10 @@ export const selectorKeys = {
   views: optional(patterns, 'Views alone, by name or pattern.'),
   volumes: optional(patterns, 'Volumes, by name or pattern.'),
   functions: optional(patterns, 'Functions, by name or pattern.'),
+  models: optional(patterns, 'Models, by name or pattern.'),
+  vector_indexes: optional(patterns, 'Vector indexes, by name or pattern.'),
+  external_locations: optional(patterns, 'External locations, by name or pattern.'),
+  storage_credentials: optional(patterns, 'Storage credentials, by name or pattern.'),
 };
 
 /** The declared objects that an entry's names and patterns stand for. One that matches nothing is reported. */
@@ -53,7 +61,12 @@ export function selectSecurables(
         : isPattern(pattern)
           ? [...declared.keys()].filter((name) => matchesPattern(pattern, name))
           : [pattern];
-      const ofKind = names.filter((name) => key !== 'views' || declared.get(name)?.kind !== 'tables');
+      // One that failed to compile is in no pool, and is no reason for a second error.
+      const isElsewhere = (name: string): boolean =>
+        Object.values(SELECTORS).some(
+          (other) => other.namespace === namespace && other.pools(context.estate).some((pool) => pool.has(name)),
+        );
+      const ofKind = names.filter((name) => pools.some((pool) => pool.has(name)) || !isElsewhere(name));
       if (ofKind.length === 0 && !context.hasUnreadable) {
         const hint = pattern ? undefined : `the name of a ${namespace} has ${parts} parts, and * stays within one`;
         context.problems.add('no-match', at, `${quoted(pattern ?? written)} matches none of the ${key}`, hint);

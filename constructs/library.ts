@@ -7,7 +7,14 @@ import { destinations, type destinationSchema } from '../compiler/kinds/destinat
 import { functions, type functionSchema } from '../compiler/kinds/function';
 import { genieSpaces, type genieSpaceSchema } from '../compiler/kinds/genie-space';
 import { grants, type grantSchema } from '../compiler/kinds/grant';
-import { catalogs, type containerSchema, schemas, volumes, type volumeSchema } from '../compiler/kinds/namespace';
+import {
+  catalogs,
+  type catalogSchema,
+  type schemaSchema,
+  schemas,
+  volumes,
+  type volumeSchema,
+} from '../compiler/kinds/namespace';
 import { columnMasks, type columnMaskSchema, rowFilters, type rowFilterSchema } from '../compiler/kinds/policy';
 import { groups, type groupSchema, servicePrincipals, type servicePrincipalSchema } from '../compiler/kinds/principal';
 import { tables, type tableSchema } from '../compiler/kinds/table';
@@ -124,14 +131,14 @@ export class Destination extends Resource {
   }
 }
 
-export type CatalogProps = Props<typeof containerSchema>;
+export type CatalogProps = Props<typeof catalogSchema>;
 export class Catalog extends Resource {
   constructor(scope: Construct, id: string, props: CatalogProps = {}) {
     super(scope, id, catalogs, props, 'catalog');
   }
 }
 
-export type SchemaProps = Props<typeof containerSchema>;
+export type SchemaProps = Props<typeof schemaSchema>;
 export class Schema extends Resource {
   constructor(scope: Construct, id: string, props: SchemaProps = {}) {
     super(scope, id, schemas, props, 'schema');

@@ -33,14 +33,46 @@ const RESOURCE_TYPES = {
   destination: 'databricks_notification_destination',
   alert: 'databricks_alert_v2',
   dashboard: 'databricks_dashboard',
+  model: 'databricks_registered_model',
+  index: 'databricks_vector_search_index',
+  'storage credential': 'databricks_storage_credential',
+  'external location': 'databricks_external_location',
+  'metastore assignment': 'databricks_metastore_assignment',
+  'governed tag': 'databricks_tag_policy',
+  policy: 'databricks_policy_info',
+  pipeline: 'databricks_pipeline',
+  job: 'databricks_job',
+  'anomaly detection': 'databricks_data_quality_monitor',
+  'quality checks': 'databricks_workspace_file',
+  'vector endpoint': 'databricks_vector_search_endpoint',
+  provider: 'databricks_provider',
+  recipient: 'databricks_recipient',
+  share: 'databricks_share',
 };
-const DOTTED = ['catalog', 'schema', 'volume', 'table', 'view', 'function'];
+const DOTTED = [
+  'catalog',
+  'schema',
+  'volume',
+  'table',
+  'view',
+  'function',
+  'model',
+  'index',
+  'anomaly detection',
+  'quality checks',
+];
 
 export type ObjectKind = keyof typeof RESOURCE_TYPES | 'function' | 'Genie space';
 
 export interface Named {
   kind: ObjectKind;
   name: string;
+  /** Of a view. */
+  isMetric?: boolean;
+  /** Of a table that a pipeline makes. */
+  flow?: { pipeline: string };
+  /** Of a policy by tag, which the provider cannot move. */
+  on?: { name: string };
 }
 
 export function partsOf({ kind, name }: Named): string[] {
@@ -55,6 +87,9 @@ export function taskAddress(purpose: string, object: Named): string {
 /** Of the resource that creates an object. */
 export function addressOf(object: Named): string {
   const { kind } = object;
+  if (object.isMetric) return taskAddress('metric_view', object);
+  if (object.flow) return taskAddress('pipeline_update', { kind: 'pipeline', name: object.flow.pipeline });
+  if (object.on) return `${RESOURCE_TYPES.policy}.${label(...object.on.name.split('.'), object.name)}`;
   if (kind === 'function' || kind === 'Genie space') {
     return taskAddress(kind === 'function' ? 'function' : 'genie_space', object);
   }

@@ -2,6 +2,7 @@ import { type Estate, parentsOf } from '../compiler/estate';
 import { type Action, ACTIONS } from '../compiler/kinds/assertion';
 import type { Grant } from '../compiler/kinds/grant';
 import type { Principal } from '../compiler/kinds/principal';
+import { isDotted } from '../compiler/names';
 import type { Permission } from '../compiler/permissions';
 import type { Securable } from '../compiler/securable';
 import type { Origin } from '../compiler/source/origin';
@@ -31,11 +32,6 @@ export type Target = Securable | Permitted;
 export interface Step {
   text: string;
   at?: Origin;
-}
-
-/** What answers call a target. Workspace objects carry their kind, since their names may repeat a catalog's. */
-export function targetName(target: Pick<Target, 'kind' | 'name'>): string {
-  return target.kind in REQUIREMENTS ? target.name : `${target.kind.toLowerCase().replaceAll(' ', '_')}:${target.name}`;
 }
 
 /** Something that gives a principal, and all in it, a privilege. */
@@ -201,7 +197,7 @@ function managing(on: Securable): Source[] {
 }
 
 export function gatesAbove({ kind }: Securable): Requirement[] {
-  return kind === 'catalog' ? [] : kind === 'schema' ? [USE_CATALOG] : [USE_CATALOG, USE_SCHEMA];
+  return kind === 'catalog' || !isDotted(kind) ? [] : kind === 'schema' ? [USE_CATALOG] : [USE_CATALOG, USE_SCHEMA];
 }
 
 export function stepOf({ principal, on, grant, permission }: Source): Step {

@@ -1,9 +1,10 @@
 import { securables } from '../compiler/estate';
 import { type Action, ACTIONS } from '../compiler/kinds/assertion';
 import type { Principal } from '../compiler/kinds/principal';
+import { targetName } from '../compiler/names';
 import type { Location } from '../compiler/source/file';
 import { listed, plural } from '../compiler/text';
-import { type Access, type Step, type Target, targetName } from './access';
+import { type Access, type Step, type Target } from './access';
 import { NOBODY } from './directory';
 import { contentOf, type DataObject } from './objects';
 import { indirectPaths, type Path } from './paths';

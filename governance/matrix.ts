@@ -1,7 +1,8 @@
 import type { Action } from '../compiler/kinds/assertion';
 import type { Principal } from '../compiler/kinds/principal';
+import { targetName } from '../compiler/names';
 import { sortedBy, unique } from '../compiler/text';
-import { type Access, type Source, type Step, stepOf, type Target, targetName } from './access';
+import { type Access, type Source, type Step, stepOf, type Target } from './access';
 import { type Answer, denials, pathsByTarget, pathSteps, pathsTaken, seenBy, targetsOf, type Via } from './answers';
 import { NOBODY } from './directory';
 import type { DataObject } from './objects';

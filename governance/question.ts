@@ -1,9 +1,9 @@
 import type { Estate } from '../compiler/estate';
 import { EMAIL, type Principal, user } from '../compiler/kinds/principal';
-import { matchesPattern } from '../compiler/names';
+import { matchesPattern, targetName } from '../compiler/names';
 import { UsageError } from '../compiler/problems';
 import { didYouMean, quoted, unique } from '../compiler/text';
-import { Access, type Target, targetName } from './access';
+import { Access, type Target } from './access';
 import { answers, denials, targetsOf, unknowns } from './answers';
 import { principalsOf } from './directory';
 import type { AccessReport } from './reports/access';

@@ -18,6 +18,14 @@ const READ = [...GATES, one('SELECT')];
 const WRITE = [...READ, one('MODIFY', 'INSERT', 'UPDATE', 'DELETE')];
 const CREATE = one('CREATE_TABLE', 'CREATE_MATERIALIZED_VIEW', 'CREATE_FUNCTION', 'CREATE_MODEL', 'CREATE_VOLUME');
 
+const FILES = {
+  read: [one('READ_FILES')],
+  write: [one('READ_FILES'), one('WRITE_FILES')],
+  create: [
+    one('CREATE_EXTERNAL_TABLE', 'CREATE_EXTERNAL_VOLUME', 'CREATE_EXTERNAL_LOCATION', 'CREATE_MANAGED_STORAGE'),
+  ],
+};
+
 /** On a catalog or schema, `read` and `write` mean every table in it, present and future. */
 export const REQUIREMENTS: Record<SecurableKind, Partial<Record<Action, Requirement[]>>> = {
   catalog: { read: READ, write: WRITE, create: [USE_CATALOG, one('CREATE_SCHEMA')] },
@@ -26,6 +34,10 @@ export const REQUIREMENTS: Record<SecurableKind, Partial<Record<Action, Requirem
   view: { read: READ },
   volume: { read: [...GATES, one('READ_VOLUME')], write: [...GATES, one('WRITE_VOLUME')] },
   function: { read: [...GATES, one('EXECUTE')] },
+  model: { read: [...GATES, one('EXECUTE')], write: [...GATES, one('CREATE_MODEL_VERSION')] },
+  index: { read: READ },
+  'storage credential': FILES,
+  'external location': FILES,
 };
 
 export const BEYOND_ALL_PRIVILEGES = ['MANAGE', 'EXTERNAL_USE_SCHEMA', 'EXTERNAL_USE_LOCATION', 'READ_METADATA'];

@@ -97,7 +97,7 @@ export class AuthoredSpace {
         }));
       return [
         {
-          isMetricView: item.metric_view === true,
+          isMetricView: item.metric_view === true || this.context.estate.views.get(name)?.isMetric === true,
           json: { identifier: name, description: lines(item.description), column_configs: configs },
         },
       ];

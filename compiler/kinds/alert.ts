@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Context } from '../context';
-import { isTimeZone, toQuartz } from '../cron';
 import { defineKind, type Entry } from '../kind';
+import { resolveSchedule, timezoneKey } from '../schedule';
 import { choice, flag, oneOrMore, optional, required, scalar, struct, text } from '../schema';
 import type { Origin } from '../source/origin';
 import { checkSql } from '../sql/check';
@@ -12,7 +12,7 @@ import { didYouMean, quoted, sortedBy, suggest } from '../text';
 import { checkTitles, type WorkspaceObject, workspaceObject, workspaceObjectKeys } from '../workspace-object';
 import { BadCondition, type Condition, type Operand, parseCondition } from './condition';
 import { type Recipient, recipientName, resolveRecipients } from './destination';
-import { type Principal, resolvePrincipal } from './principal';
+import { type Principal, resolveRunAs } from './principal';
 
 export interface Alert extends WorkspaceObject {
   kind: 'alert';
@@ -51,7 +51,7 @@ export const alertSchema = struct({
     'The test, such as: max(amount) > 100. A column with no aggregation is read from the first row.',
   ),
   schedule: required(text, 'Unix cron (five fields) or Quartz (six or seven).'),
-  timezone: optional(text, 'The zone of the schedule, such as Europe/Paris. Default: UTC.'),
+  timezone: timezoneKey,
   severity: optional(text, 'Chooses its route: critical, warning, info, or any name under routes. Default: warning.'),
   notify: optional(oneOrMore(text), 'Destinations and e-mail addresses that hear of it besides its route.'),
   paused: optional(flag, 'true: it is not evaluated. Default: false.'),
@@ -113,18 +113,6 @@ function resolveCondition(
   return condition;
 }
 
-function resolveSchedule({ spec, at }: AlertEntry, { problems }: Context): { schedule: string; timezone: string } {
-  const schedule = toQuartz(spec.schedule);
-  const timezone = spec.timezone ?? 'UTC';
-  if ('message' in schedule) problems.add('invalid-schedule', at.get('schedule'), schedule.message, schedule.hint);
-  if (timezone !== 'UTC' && !isTimeZone(timezone)) {
-    const hint =
-      didYouMean(timezone, ['UTC', ...Intl.supportedValuesOf('timeZone')]) ?? 'write a zone such as Europe/Paris';
-    problems.add('invalid-value', at.get('timezone'), `${quoted(timezone)} is not a time zone`, hint);
-  }
-  return { schedule: 'quartz' in schedule ? schedule.quartz : '', timezone };
-}
-
 function checkTemplate(template: string | undefined, at: Origin, { problems }: Context): string | undefined {
   // Inside a section such as {{#QUERY_RESULT_ROWS}}, names are the query's columns.
   const outside = template?.includes('{{#') ? '' : (template ?? '');
@@ -175,19 +163,11 @@ export const alerts = defineKind({
     const sql = readSql(entry, context);
     if (sql) checkSql(sql, { form: 'query' }, context);
     const condition = resolveCondition(spec.when, at.get('when'), sql, context);
-    const runAs = spec.run_as === undefined ? undefined : resolvePrincipal(spec.run_as, at.get('run_as'), context);
-    if (runAs?.kind === 'group') {
-      context.problems.add(
-        'invalid-value',
-        at.get('run_as'),
-        'an alert cannot run as a group',
-        'name a service principal',
-      );
-    }
+    const runAs = resolveRunAs(spec.run_as, at.get('run_as'), context);
     const [, amount, unit = ''] = RETRIGGER.exec(spec.retrigger ?? 'once') ?? [];
     const settings = {
       ...workspaceObject(entry, context),
-      ...resolveSchedule(entry, context),
+      ...resolveSchedule(spec, at, context),
       ...resolveAudience(entry, context),
       paused: spec.paused ?? false,
       retriggerSeconds: spec.retrigger === 'always' ? 1 : Number(amount ?? 0) * (SECONDS[unit] ?? 1),

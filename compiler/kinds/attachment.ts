@@ -6,6 +6,7 @@ import { oneOrMore, optional, required, struct, text } from '../schema';
 import type { Origin } from '../source/origin';
 import { sameType } from '../sql/types';
 import { plural } from '../text';
+import type { Principal } from './principal';
 import type { Table } from './table';
 
 /** A row filter on a table, or a mask on a column. */
@@ -15,6 +16,15 @@ export interface Attachment {
   /** A filter's arguments; a mask's arguments after the masked column. */
   columns: string[];
   at: Origin;
+  /** The masked column. Set in the lists that `attachmentsOf` and `guardsOf` give. */
+  column?: string;
+  /** Set when a policy by tag brings it. It then applies only to these. */
+  audience?: Audience;
+}
+
+export interface Audience {
+  to: Principal[];
+  except: Principal[];
 }
 
 const rowFilter = struct({
@@ -45,12 +55,21 @@ export function resolveMask(spec: z.output<typeof mask>, site: Site, context: Co
   return resolveAttachment(typeof spec === 'string' ? { use: spec } : spec, site, context);
 }
 
-/** Every filter and mask of a table, with the column that a mask is on. */
-export function attachmentsOf(table: Table): (Attachment & { column?: string })[] {
+/** The filter and masks that are set on a table itself. */
+export function attachmentsOf(table: Table): Attachment[] {
   return [
     ...(table.rowFilter ? [table.rowFilter] : []),
     ...[...table.masks].map(([column, given]) => ({ ...given, column })),
   ];
+}
+
+/** Those, and the ones that policies by tag bring. */
+export function guardsOf(table: Table): Attachment[] {
+  return [...attachmentsOf(table), ...table.tagged];
+}
+
+export function isGuarded(table: Table): boolean {
+  return table.rowFilter !== undefined || table.masks.size + table.tagged.length > 0;
 }
 
 /** Checks a filter, or the mask on `masked`, against its function, and gives its columns their declared names. */
@@ -94,7 +113,10 @@ export function checkAttachment(
   for (const [index, column] of given.entries()) {
     const [has, takes] = [columnNamed(table.columns, column.name)?.type, used.parameters[index]?.type];
     if (has && takes && !sameType(has, takes)) {
-      mismatch(column.at, `column ${column.name} is ${has}, but ${used.name} takes ${takes}`);
+      mismatch(
+        column.at,
+        `column ${attachment.audience ? `${table.name}.` : ''}${column.name} is ${has}, but ${used.name} takes ${takes}`,
+      );
     }
   }
 }

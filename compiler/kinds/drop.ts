@@ -1,12 +1,14 @@
 import { defineKind } from '../kind';
 import { isPattern } from '../names';
+import { dropName, protectable } from '../protection';
 import { text } from '../schema';
 import { quoted } from '../text';
 
 export const drops = defineKind({
   key: 'drop',
   label: 'drop',
-  description: 'Full names of the catalogs, schemas, tables, volumes and columns that an apply may delete.',
+  description:
+    'Full names of the catalogs, schemas, tables, volumes and columns that an apply may delete. Other kinds are written kind:name, such as share:partners.',
   schema: text,
   resolve({ spec, at }, { estate, problems }) {
     const name = spec.toLowerCase();
@@ -21,11 +23,10 @@ export const drops = defineKind({
     }
     estate.drops.set(name, at);
     const [catalog = '', schema, table, ...rest] = name.split('.');
-    const object =
-      estate.catalogs.get(name) ?? estate.schemas.get(name) ?? estate.tables.get(name) ?? estate.volumes.get(name);
+    const object = protectable(estate).find((holder) => dropName(holder) === name);
     const holder = estate.tables.get(`${catalog}.${schema}.${table}`);
     const column = holder?.columns?.some((declared) => declared.name.toLowerCase() === rest.join('.'));
-    if (object?.managed || (column && holder?.managed)) {
+    if ((object && object.managed !== false) || (column && holder?.managed)) {
       problems.add('drop-still-declared', at, `${name} is under drop and still declared, so it is not protected`);
     }
   },

@@ -18,6 +18,9 @@ export interface GenieSpace
   document: JsonObject;
 }
 
+/** A rule of thumb, well under the service's limit. */
+const MOST_USEFUL_TABLES = 20;
+
 export const genieSpaceSchema = struct({
   ...workspaceObjectKeys,
   description: optional(text, 'Shown to its users.'),
@@ -63,6 +66,25 @@ export const genieSpaces = defineKind({
       );
     }
     const { tables, functions, configured, queries } = checker;
+    if (tables.length > MOST_USEFUL_TABLES) {
+      problems.add(
+        'genie-quality',
+        at.get('tables'),
+        `this space has ${tables.length} tables, and Genie chooses badly among more than about ${MOST_USEFUL_TABLES}`,
+        'split it by topic, or join the tables in a view or metric view',
+      );
+    }
+    for (const { name: called, at: where } of functions) {
+      const date = estate.functions.get(called)?.parameters?.find(({ type }) => type === 'date');
+      if (date) {
+        problems.add(
+          'genie-quality',
+          where,
+          `Genie may fail to fill in ${date.name}, a date parameter of ${called}`,
+          'make it a string, say its format in its description, and cast it in the function',
+        );
+      }
+    }
     const description = (spec.description ?? root?.get('description').text)?.trim() || undefined;
     estate.genieSpaces.set(name, {
       kind: 'Genie space',

@@ -3,7 +3,7 @@ import type { Context } from '../context';
 import { parentsOf, securables } from '../estate';
 import { findCycles, reachable } from '../graph';
 import { defineKind } from '../kind';
-import { ALL_KNOWN, BUILT_IN_ROLES, LEGACY, privilegeName, PRIVILEGES, type SecurableKind } from '../privileges';
+import { ALL_KNOWN, BUILT_IN_ROLES, LEGACY, privilegeName, PRIVILEGES } from '../privileges';
 import { date, environments, list, mapOf, oneOrMore, optional, required, struct, text } from '../schema';
 import type { Securable } from '../securable';
 import { selectorKeys, selectSecurables } from '../selectors';
@@ -86,14 +86,18 @@ function resolveWords(written: string | string[], list: Origin, context: Context
   });
 }
 
-function mismatch({ at, role, privileges }: Word, kind: SecurableKind, context: Context): void {
+function mismatch({ at, role, privileges }: Word, target: Securable, context: Context): void {
+  const kind = target.privileges ? 'table of a pipeline' : target.kind;
   const takers = Object.entries(PRIVILEGES)
     .filter(([, fitting]) => privileges.some((privilege) => fitting.includes(privilege)))
     .map(([taker]) => taker);
   const message = role
     ? `role ${quoted(role)} holds nothing that fits a ${kind}`
     : `${privileges.join()} cannot be granted on a ${kind}`;
-  const own = kind === 'catalog' || kind === 'schema' ? '' : `; a ${kind} takes ${listed(PRIVILEGES[kind], 'or')}`;
+  const own =
+    kind === 'catalog' || kind === 'schema'
+      ? ''
+      : `; a ${kind} takes ${listed(target.privileges ?? PRIVILEGES[target.kind], 'or')}`;
   context.problems.add('privilege-mismatch', at, message, `it fits a ${listed(takers, 'or')}${own}`);
 }
 
@@ -106,7 +110,9 @@ function isInForce({ expires }: Terms, at: Origin, context: Context): boolean {
 }
 
 function grant(target: Securable, principal: Principal, word: Word, { reason, expires }: Terms): boolean {
-  const fitting = word.privileges.filter((privilege) => PRIVILEGES[target.kind].includes(privilege));
+  const fitting = word.privileges.filter((privilege) =>
+    (target.privileges ?? PRIVILEGES[target.kind]).includes(privilege),
+  );
   for (const privilege of fitting) {
     target.grants.push({ principal, privilege, at: word.at, role: word.role, reason, expires });
   }
@@ -128,7 +134,7 @@ export function addGrants(
     const principal = resolvePrincipal(name, at.key, context);
     const resolved = resolveWords(given.privileges, isShort ? at : at.get('privileges'), context);
     if (!isInForce(given, at, context) || !principal) continue;
-    for (const word of resolved) if (!grant(target, principal, word, given)) mismatch(word, target.kind, context);
+    for (const word of resolved) if (!grant(target, principal, word, given)) mismatch(word, target, context);
   }
 }
 
@@ -193,7 +199,7 @@ export const grants = defineKind({
     for (const word of resolved) {
       // A pattern over tables also meets views, so a word must fit some of what is matched, not all of it.
       const fits = targets.flatMap((target) => principals.map(({ principal }) => grant(target, principal, word, spec)));
-      if (targets[0] && fits.length > 0 && !fits.includes(true)) mismatch(word, targets[0].kind, context);
+      if (targets[0] && fits.length > 0 && !fits.includes(true)) mismatch(word, targets[0], context);
     }
   },
   finish: addImpliedUsage,

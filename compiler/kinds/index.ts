@@ -7,10 +7,19 @@ import { drops } from './drop';
 import { functions } from './function';
 import { genieSpaces } from './genie-space';
 import { grants, roles } from './grant';
+import { jobs } from './job';
+import { layers } from './layer';
+import { metricViews } from './metric-view';
 import { catalogs, schemas, volumes } from './namespace';
+import { pipelines } from './pipeline';
 import { columnMasks, rowFilters } from './policy';
 import { groups, servicePrincipals } from './principal';
+import { monitors, qualityChecks } from './quality';
+import { providers, recipients, shares } from './sharing';
+import { externalLocations, metastoreAssignments, models, storageCredentials } from './storage';
 import { tables } from './table';
+import { governedTags, tagPolicies } from './tag-policy';
+import { vectorEndpoints, vectorIndexes } from './vector';
 import { views } from './view';
 import { waivers } from './waiver';
 import { warehouses } from './warehouse';
@@ -23,6 +32,12 @@ export const KINDS: readonly Kind[] = [
   warehouses,
   destinations,
   routes,
+  layers,
+  metastoreAssignments,
+  storageCredentials,
+  externalLocations,
+  providers,
+  governedTags,
   catalogs,
   schemas,
   volumes,
@@ -30,7 +45,18 @@ export const KINDS: readonly Kind[] = [
   rowFilters,
   columnMasks,
   tables,
+  models,
+  metricViews,
   views,
+  tagPolicies,
+  pipelines,
+  jobs,
+  vectorEndpoints,
+  vectorIndexes,
+  recipients,
+  shares,
+  qualityChecks,
+  monitors,
   alerts,
   dashboards,
   genieSpaces,

@@ -1,9 +1,12 @@
+import type { z } from 'zod';
 import type { Context } from '../context';
 import { defineKind, type Entry } from '../kind';
-import { shortName } from '../names';
+import { parentName, shortName } from '../names';
 import { choice, mapOf, optional, struct, text } from '../schema';
 import { refuseUnmanaged, type Securable, securable, securableKeys, tagsKey } from '../securable';
 import { quoted } from '../text';
+import { type Bindings, catalogBindings } from './binding';
+import { findLayer, type Layer, layerKey } from './layer';
 
 interface Container extends Securable {
   storageRoot?: string;
@@ -13,10 +16,15 @@ interface Container extends Securable {
 
 export interface Catalog extends Container {
   kind: 'catalog';
+  bindings: Bindings;
+  /** Set on a catalog that is made from a share. */
+  share?: { provider: string; name: string };
 }
 
 export interface Schema extends Container {
   kind: 'schema';
+  /** The defaults of its tables. */
+  layer?: Layer;
 }
 
 export interface Volume extends Securable {
@@ -34,7 +42,7 @@ export function withoutFinalSlash<T extends string | undefined>(url: T): T {
   return url?.replace(/(?<=[^/])\/$/, '') as T;
 }
 
-export const containerSchema = struct({
+const containerKeys = {
   ...securableKeys,
   tags: tagsKey,
   storage_root: optional(
@@ -46,13 +54,24 @@ export const containerSchema = struct({
     choice('ENABLE', 'DISABLE', 'INHERIT'),
     'Whether Databricks maintains its tables by itself.',
   ),
+};
+
+export const catalogSchema = struct({
+  ...containerKeys,
+  workspaces: catalogBindings,
+  share: optional(
+    text.regex(/^[^.\s]+\.[^.\s]+$/, 'write provider.share'),
+    "Makes it from a provider's share, written provider.share. What it holds is declared with managed: false.",
+  ),
 });
+
+export const schemaSchema = struct({ ...containerKeys, layer: layerKey });
 
 const RESERVED = { catalog: ['system', 'samples', 'hive_metastore'], schema: ['information_schema'] };
 
 function container<Of extends 'catalog' | 'schema'>(
   kind: Of,
-  entry: Entry<ReturnType<typeof containerSchema.parse>>,
+  entry: Entry<z.output<z.ZodObject<typeof containerKeys>>>,
   context: Context,
 ): Container & { kind: Of } {
   const { name, spec, at } = entry;
@@ -78,9 +97,21 @@ export const catalogs = defineKind({
   label: 'catalog',
   description: 'Unity Catalog catalogs.',
   namespace: 'catalog',
-  schema: containerSchema,
+  schema: catalogSchema,
   resolve(entry, context) {
-    context.estate.catalogs.set(entry.name, container('catalog', entry, context));
+    const { spec, at } = entry;
+    const [provider, name] = spec.share?.toLowerCase().split('.') ?? [];
+    refuseUnmanaged(entry, ['workspaces', 'share'], context);
+    if (provider !== undefined) context.forbid(spec, at, ['storage_root', 'predictive_optimization'], 'beside share');
+    const share =
+      provider === undefined || name === undefined
+        ? undefined
+        : { provider: context.find('provider', provider, at.get('share')) ?? '', name };
+    context.estate.catalogs.set(entry.name, {
+      ...container('catalog', entry, context),
+      bindings: spec.workspaces,
+      share,
+    });
   },
 });
 
@@ -89,9 +120,28 @@ export const schemas = defineKind({
   label: 'schema',
   description: 'Schemas, named catalog.schema.',
   namespace: 'schema',
-  schema: containerSchema,
+  schema: schemaSchema,
   resolve(entry, context) {
-    context.estate.schemas.set(entry.name, container('schema', entry, context));
+    const { name, spec, at } = entry;
+    const schema: Schema = {
+      ...container('schema', entry, context),
+      layer: findLayer(spec.layer, at.get('layer'), context),
+    };
+    const optimization =
+      schema.managed && !schema.predictiveOptimization ? schema.layer?.get('predictive_optimization') : undefined;
+    if (optimization) {
+      schema.predictiveOptimization = optimization.value as Schema['predictiveOptimization'];
+      schema.defaults = new Map([['predictive_optimization', optimization]]);
+    }
+    if (schema.managed && context.estate.catalogs.get(parentName(name))?.share) {
+      context.problems.add(
+        'invalid-value',
+        at,
+        `${parentName(name)} is made from a share, so nothing can be created in it`,
+        'set managed: false',
+      );
+    }
+    context.estate.schemas.set(name, schema);
   },
 });
 

@@ -74,6 +74,14 @@ export function resolvePrincipals(written: readonly string[] | undefined, at: Or
   });
 }
 
+export function resolveRunAs(written: string | undefined, at: Origin, context: Context): Principal | undefined {
+  const principal = written === undefined ? undefined : resolvePrincipal(written, at, context);
+  if (principal?.kind === 'group') {
+    context.problems.add('invalid-value', at, 'nothing can run as a group', 'name a service principal');
+  }
+  return principal;
+}
+
 export const servicePrincipalSchema = struct({
   application_id: required(text.regex(UUID, 'an application id is a UUID'), 'The UUID that Databricks knows it by.'),
   description: optional(text, 'What it is for.'),

@@ -3,12 +3,24 @@ import { columnNamed } from '../column-names';
 import { checkCarried, type Column, columnSchema, resolveColumn } from '../columns';
 import type { Context } from '../context';
 import { defineKind, type Entry } from '../kind';
+import { parentName } from '../names';
 import { choice, list, mapOf, oneOrMore, optional, struct, text } from '../schema';
 import { refuseUnmanaged, type Securable, securable, securableKeys, tagsKey } from '../securable';
+import type { Sql } from '../sql/source';
 import { quoted } from '../text';
-import { type Attachment, checkAttachment, maskKey, resolveAttachment, resolveMask, rowFilterKey } from './attachment';
+import {
+  type Attachment,
+  checkAttachment,
+  isGuarded,
+  maskKey,
+  resolveAttachment,
+  resolveMask,
+  rowFilterKey,
+} from './attachment';
 import { checkForeignKey, columnList, type ForeignKey, foreignKeySchema, resolveForeignKey } from './keys';
+import { findLayer, layerKey } from './layer';
 import { storageUrl, withoutFinalSlash } from './namespace';
+import { addQuarantine, type Flow, flowKeys, resolveFlow } from './pipeline-table';
 
 export interface Table extends Securable {
   kind: 'table';
@@ -26,6 +38,11 @@ export interface Table extends Securable {
   rowFilter?: Attachment;
   /** By the name of the masked column. */
   masks: Map<string, Attachment>;
+  /** The filters and masks that policies by tag bring. */
+  tagged: Attachment[];
+  /** Set on a table that a pipeline makes. */
+  flow?: Flow;
+  sql?: Sql;
 }
 
 export const tableSchema = struct({
@@ -46,6 +63,8 @@ export const tableSchema = struct({
     'The file format of an external table. Default: delta.',
   ),
   options: optional(mapOf(text), 'Options of the file format. Changing them replaces the table.'),
+  layer: layerKey,
+  ...flowKeys,
   row_filter: rowFilterKey,
   masks: optional(
     mapOf(maskKey.unwrap()),
@@ -74,7 +93,7 @@ function resolveColumns(entry: TableEntry, context: Context): Column[] | undefin
   const { spec, at, scope } = entry;
   const managed = spec.managed ?? true;
   if (!spec.columns) {
-    if (managed) {
+    if (managed && spec.pipeline === undefined) {
       context.missing(
         entry,
         'columns is missing',
@@ -141,6 +160,22 @@ function resolveLayout(table: Table, entry: TableEntry, context: Context): void 
 
 const COLUMN_MAPPING = 'delta.columnMapping.mode';
 
+function applyLayer(table: Table, { spec, at }: TableEntry, context: Context): void {
+  const layer =
+    findLayer(spec.layer, at.get('layer'), context) ?? context.estate.schemas.get(parentName(table.name))?.layer;
+  if (!layer || table.format !== 'DELTA' || (table.flow && !table.sql)) return;
+  table.defaults = new Map();
+  for (const [key, given] of layer) {
+    const property = /^property (.*)/s.exec(key)?.[1];
+    if (property !== undefined && !table.properties.has(property)) table.properties.set(property, given.value);
+    // Automatic clustering is for managed tables that have no layout of their own.
+    else if (key === 'cluster_by' && !table.clusterBy && table.partitionBy.length === 0 && !table.location) {
+      table.clusterBy = 'auto';
+    } else continue;
+    table.defaults.set(key, given);
+  }
+}
+
 function resolveKeys(table: Table, { spec, at, scope }: TableEntry, context: Context): void {
   table.primaryKey = columnList(table, spec.primary_key ?? [], at.get('primary_key'), context);
   for (const name of table.primaryKey) {
@@ -197,17 +232,21 @@ export const tables = defineKind({
       format: spec.format ?? 'DELTA',
       location: withoutFinalSlash(spec.location),
       masks: new Map(),
+      tagged: [],
+      ...resolveFlow(entry, context),
     });
-    refuseUnmanaged(entry, ['cluster_by', 'partition_by', 'properties', 'format', 'options'], context);
+    refuseUnmanaged(entry, ['cluster_by', 'partition_by', 'properties', 'format', 'options', 'layer'], context);
     if (table.managed) {
       checkCarried('the description', spec.description, at.get('description'), /\\/, context);
       checkCarried('the location', spec.location, at.get('location'), UNESCAPED, context);
       resolveLayout(table, entry, context);
+      applyLayer(table, entry, context);
     }
     resolveKeys(table, entry, context);
     resolvePolicies(table, entry, context);
-    if (table.managed || table.rowFilter || table.masks.size > 0) context.requireWarehouse(at);
+    if (!table.flow && (table.managed || isGuarded(table))) context.requireWarehouse(at);
     context.estate.tables.set(table.name, table);
+    addQuarantine(table, entry, context);
   },
   finish(context) {
     for (const table of context.estate.tables.values()) {

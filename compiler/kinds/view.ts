@@ -1,5 +1,6 @@
 import { checkCarried } from '../columns';
 import { defineKind } from '../kind';
+import type { MetricView } from '../metrics';
 import { list, mapOf, optional, required, struct, text } from '../schema';
 import {
   refuseUnmanaged,
@@ -29,6 +30,9 @@ export interface View extends Securable {
   sql?: Sql;
   /** The query in the form that the provider stores. */
   definition?: string;
+  isMetric?: boolean;
+  /** Of a metric view, whose `sql` is then its YAML. */
+  metric?: MetricView;
   /** Only of an unmanaged view with no query. */
   columns?: ViewColumn[];
   properties: Map<string, string>;

@@ -1,6 +1,8 @@
 import type { Context } from '../context';
 import { dependencyOrder, reachable } from '../graph';
 import type { SqlFunction } from '../kinds/function';
+import { checkFlow } from '../kinds/pipeline-table';
+import type { Table } from '../kinds/table';
 import type { View } from '../kinds/view';
 import { LIMITS } from '../limits';
 import { plural, quoted } from '../text';
@@ -10,16 +12,25 @@ import type { Sql } from './source';
 import { codeTokens } from './tokens';
 import { familyOf } from './types';
 
-type Definition = View | SqlFunction;
+type Definition = View | SqlFunction | Table;
 
 /** Checks the SQL of views and functions, each after those that it reads, so that their columns are known. */
 export function linkDefinitions(context: Context): void {
   const { estate, problems } = context;
   const reads = new Map<Definition, { target: Definition; start: number }[]>();
-  for (const definition of [...estate.functions.values(), ...estate.views.values()]) {
+  const flows = new Map([...estate.tables].filter(([, table]) => table.sql));
+  for (const definition of [...estate.functions.values(), ...estate.views.values(), ...flows.values()]) {
     const text = definition.sql?.text.slice(0, LIMITS.sqlLength) ?? '';
-    const targets = mentions(codeTokens(text), context).flatMap(({ namespace, name, start }) => {
-      const target = namespace === 'table' ? estate.views.get(name) : estate.functions.get(name);
+    const named =
+      definition.kind === 'view' && definition.metric
+        ? definition.metric.mentions.map((name) => ({
+            name,
+            start: 0,
+            namespace: estate.functions.has(name) ? 'function' : 'table',
+          }))
+        : mentions(codeTokens(text), context);
+    const targets = named.flatMap(({ namespace, name, start }) => {
+      const target = namespace === 'table' ? (estate.views.get(name) ?? flows.get(name)) : estate.functions.get(name);
       return target ? [{ target, start }] : [];
     });
     reads.set(definition, targets);
@@ -38,8 +49,12 @@ export function linkDefinitions(context: Context): void {
   }
   for (const definition of order) {
     problems.subject = definition.name;
-    if (definition.sql && definition.kind === 'view') checkView(definition.sql, context);
-    if (definition.sql && definition.kind === 'function') checkFunction(definition, definition.sql, context);
+    const { sql } = definition;
+    if (!sql) continue;
+    if (definition.kind === 'function') checkFunction(definition, sql, context);
+    else if (definition.kind === 'table') checkFlow(definition, sql, context);
+    else if (definition.metric) sql.info = definition.metric.check();
+    else checkView(sql, context);
   }
   problems.subject = undefined;
   checkNestedPolicies(context);

@@ -28,15 +28,8 @@ function editsOf(tokens: readonly Token[]): Edit[] {
     // map[:key] is taken for a slice.
     if (before?.text === '[' && next && isParameter(tokens, index)) wrap(token, next, '(');
     if (token.upper === 'TABLE' && next?.text === '(' && /^(SELECT|WITH)$/.test(after?.upper ?? '')) blank(token);
-    if (
-      token.upper === 'STREAM' &&
-      /^(FROM|JOIN)$/.test(before?.upper ?? '') &&
-      next &&
-      next.kind !== 'symbol' &&
-      after?.text === '.'
-    ) {
-      blank(token);
-    }
+    const isStream = token.upper === 'STREAM' && /^(FROM|JOIN)$/.test(before?.upper ?? '');
+    if (isStream && (next?.text === '(' || after?.text === '.' || after?.text === '(')) blank(token);
     if (token.text === '(') open.push({ index, clause });
     const opener = token.text === ')' ? open.pop() : undefined;
     clause = opener?.clause ?? (CLAUSE.test(token.upper) ? token.upper : clause);

@@ -28,7 +28,7 @@ export interface SqlOptions {
 /** The columns of a table or view, each with itself as its source. Undeclared columns stay open. */
 export function shapeOf(estate: Estate, name: string): Shape {
   const relation = relationOf(estate, name);
-  const query = relation?.kind === 'view' ? relation.sql?.info : undefined;
+  const query = relation?.columns ? undefined : relation?.sql?.info;
   const known = query?.columns ?? relation?.columns;
   return {
     columns: (known ?? []).map((column) => ({

@@ -1,6 +1,7 @@
 import { type Action, ACTIONS } from '../../compiler/kinds/assertion';
+import { targetName } from '../../compiler/names';
 import { listed } from '../../compiler/text';
-import { type Access, type Target, targetName } from '../access';
+import { type Access, type Target } from '../access';
 import { pathsByTarget, targetsOf } from '../answers';
 import { NOBODY, type Who } from '../directory';
 import type { Path } from '../paths';

@@ -1,9 +1,8 @@
 import { columnNamed } from '../../compiler/column-names';
 import type { Estate } from '../../compiler/estate';
 import type { Table } from '../../compiler/kinds/table';
-import { columnKey } from '../../compiler/names';
+import { columnKey, targetName } from '../../compiler/names';
 import { quoted } from '../../compiler/text';
-import { targetName } from '../access';
 import { type Fact, factsOf } from '../facts';
 import { allObjects, type EstateObject, kindOf } from '../objects';
 import { type Change, pairs, type Sides } from './change';

@@ -1,12 +1,12 @@
 import type { Estate } from '../../compiler/estate';
 import type { Alert } from '../../compiler/kinds/alert';
 import type { Warehouse } from '../../compiler/kinds/warehouse';
+import { targetName } from '../../compiler/names';
 import type { Json, JsonObject } from '../../compiler/source/values';
 import { compare, isRecord, listed } from '../../compiler/text';
 import { addressOf } from '../../formats/address';
 import { dataSources, normalSpace, spaceKey } from '../../formats/genie';
 import { fromLines, getPath, objectsOf, sameJson, textOf } from '../../formats/json';
-import { targetName } from '../../governance/access';
 import { sqlMeaning } from '../../governance/diff/meaning';
 import type { Content } from '../../governance/objects';
 import { type LiveSpace, withoutWorkspacePrefix } from '../api';

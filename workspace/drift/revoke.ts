@@ -1,7 +1,7 @@
 import type { Estate } from '../../compiler/estate';
+import { targetName } from '../../compiler/names';
 import { UsageError } from '../../compiler/problems';
 import { quoted } from '../../compiler/text';
-import { targetName } from '../../governance/access';
 import { contentOf, dataObjects } from '../../governance/objects';
 import { WorkspaceError } from '../errors';
 import { grantsRoute, readGrants } from '../live/catalog';

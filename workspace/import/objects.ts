@@ -209,15 +209,14 @@ function functionKeys(object: LiveSecurable, depth: Depth, surroundings: Surroun
     : { type, unmasked: exempt, method: policy.method };
 }
 
-const OWN_KEYS: Record<
-  LiveSecurable['kind'],
-  (object: LiveSecurable, depth: Depth, surroundings: Surroundings) => Spec
+const OWN_KEYS: Partial<
+  Record<LiveSecurable['kind'], (object: LiveSecurable, depth: Depth, surroundings: Surroundings) => Spec>
 > = {
   catalog: ({ info }, depth) =>
     depth === 'adopted'
       ? { storage_root: info.storage_root, properties: mapOrNothing(Object.entries(info.properties ?? {})) }
       : {},
-  schema: (...given) => OWN_KEYS.catalog(...given),
+  schema: (...given) => OWN_KEYS.catalog?.(...given) ?? {},
   volume: ({ info }) => ({
     location: 'volume_type' in info && info.volume_type === 'EXTERNAL' ? info.storage_location : undefined,
   }),
@@ -243,7 +242,7 @@ export function objectSpec(
     description: info.comment || undefined,
     owner: info.owner && info.owner !== 'System user' ? principals.of(info.owner) : undefined,
     tags: tagsOf(object.tags),
-    ...OWN_KEYS[kind](object, depth, surroundings),
+    ...OWN_KEYS[kind]?.(object, depth, surroundings),
     grant_mode: (grants?.isComplete ?? false) === managed ? undefined : managed ? 'additive' : 'exclusive',
     // Implied USE privileges reach an unmanaged parent only if it has the key.
     grants: words ?? (!managed && (kind === 'catalog' || kind === 'schema') ? {} : undefined),

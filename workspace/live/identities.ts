@@ -53,12 +53,14 @@ export async function lookUp(
   client: Client,
   principal: Pick<Principal, 'kind' | 'id'>,
 ): Promise<Lookup & { base: string }> {
-  const inAccount = await unless(
-    search(client, ACCOUNT, principal).then((identity) => ({ identity })),
-    400,
-    403,
-    404,
-  );
+  const inAccount =
+    principal.kind === 'group' &&
+    (await unless(
+      search(client, ACCOUNT, principal).then((identity) => ({ identity })),
+      400,
+      403,
+      404,
+    ));
   return inAccount
     ? { ...inAccount, isCertain: true, base: ACCOUNT }
     : { identity: await search(client, WORKSPACE, principal), isCertain: false, base: WORKSPACE };
