@@ -1,5 +1,5 @@
-import type { z } from 'zod';
-import { anyMap, choice, list, oneOrMore, optional, required, struct, text } from '../schema';
+import { z } from 'zod';
+import { anyMap, choice, list, optional, required, struct, text } from '../schema';
 
 export const checkSchema = struct({
   name: optional(text, 'What the results call it. Default: made from the function and column.'),
@@ -10,7 +10,7 @@ export const checkSchema = struct({
       function: required(text, 'A check function of DQX, or one of custom_functions.'),
       arguments: optional(anyMap, 'Its arguments, by name.'),
       for_each_column: optional(
-        list(oneOrMore(text)).min(1),
+        list(z.union([text, list(text).min(1)])).min(1),
         'Repeats the check for each column, or each list of columns.',
       ),
     }),

@@ -42,7 +42,7 @@ const measure = struct({
       struct({
         order: required(name, 'The dimension that orders the window.'),
         range: required(text, 'current, cumulative, all, or trailing or leading with a length: trailing 7 day.'),
-        semiadditive: optional(choice('first', 'last'), 'The value to take when a query does not group by order.'),
+        semiadditive: required(choice('first', 'last'), 'The value to take when a query does not group by order.'),
         offset: optional(scalar, 'Shifts the window, such as -1 month.'),
       }),
     ),
