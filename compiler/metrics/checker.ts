@@ -18,7 +18,7 @@ import {
 import type { Sql } from '../sql/source';
 import { checkExists, shapeOf, type SqlOptions } from '../sql/world';
 import { compare, didYouMean, quoted, suggest, unique } from '../text';
-import type { ColumnModel, JoinModel, Model, Source } from './model';
+import { type ColumnModel, isWildcard, type JoinModel, type Model, type Source } from './model';
 import { type Reference, referencesIn, withoutReferences } from './references';
 
 type Relation = NonNullable<SqlOptions['given']>[number];
@@ -109,13 +109,34 @@ export class MetricChecker {
   }
 
   private column({ name, sql }: ColumnModel, into: Shape): void {
-    if (name !== undefined) {
-      into.columns.push({ ...this.expression(sql, this.visible()), name });
+    if (name === undefined) this.star(sql, into);
+    else into.columns.push({ ...this.expression(sql, this.visible()), name });
+  }
+
+  /** `source.*` or `customer.* EXCEPT (id)`. */
+  private star(sql: Sql, into: Shape): void {
+    const star = sql.text.indexOf('*');
+    // Anything else has been reported for its missing name.
+    if (!isWildcard(sql.text)) return;
+    const references = referencesIn(sql.text);
+    const path = references.find(({ start }) => start < star)?.parts ?? [];
+    const relations = [this.source, ...this.joins];
+    const relation = relations.find((other) => isCalled(other, path));
+    if (!relation) {
+      // A struct, or a mistake that this reports.
+      const value = this.expression({ ...sql, text: sql.text.slice(0, sql.text.lastIndexOf('.', star)) }, relations);
+      into.rest = merged([into.rest, value, UNKNOWN]);
       return;
     }
-    const { columns, rest } = this.sql(sql, { form: 'expression', given: [this.source, ...this.joins] });
+    const omitted = references.flatMap(({ start, parts }) => (start > star ? parts.slice(-1) : []));
+    for (const { name, start } of omitted) this.columnOf(relation, name, sql.at.within(start));
+    const { rest } = relation.shape;
+    const columns = relation.shape.columns.filter(
+      (column) => !omitted.some(({ name }) => lower(name) === lower(column.name)),
+    );
+    this.read.push(...everything({ columns, rest }).sources);
     into.columns.push(...columns);
-    if (rest || columns.length === 0) into.rest = merged([into.rest, rest ?? everything(this.source.shape), UNKNOWN]);
+    if (rest) into.rest = merged([into.rest, rest, UNKNOWN]);
   }
 
   /**
@@ -185,8 +206,9 @@ export class MetricChecker {
     const mayHaveMeasures = table !== undefined && relationOf(context.estate, table)?.kind !== 'table';
     const inherited = mayHaveMeasures ? columnOf(this.source.shape, name) : undefined;
     if (inherited) {
-      if (inherited.opaque && hint)
+      if (inherited.opaque && hint) {
         context.problems.add('suspect-name', at, `${quoted(name)} is no measure above`, hint);
+      }
       this.read.push(...inherited.sources);
       return inherited;
     }
@@ -224,16 +246,17 @@ function unquoted(name: string): string {
   return name.replace(/^`(.*)`$/s, '$1');
 }
 
+function isCalled({ qualifier }: Relation, path: Reference['parts']): boolean {
+  return path.every(({ name }, index) => qualifier.at(index - path.length) === lower(name));
+}
+
 /** The relation that the longest start of a path names, and the column that follows. */
 function targetOf(
   { parts }: Reference,
   relations: Relation[],
 ): { relation: Relation; name: string; start: number; isDeep: boolean } | undefined {
   for (let length = parts.length - 1; length > 0; length--) {
-    const path = parts.slice(0, length);
-    const relation = relations.find(({ qualifier }) =>
-      path.every(({ name }, index) => qualifier.at(index - length) === lower(name)),
-    );
+    const relation = relations.find((other) => isCalled(other, parts.slice(0, length)));
     const column = parts[length];
     if (relation && column) return { relation, ...column, isDeep: length > DEEPEST_QUALIFIER };
   }

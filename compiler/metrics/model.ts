@@ -36,8 +36,11 @@ export interface Model {
   materialization: Definition['materialization'];
 }
 
-const WILDCARD = /(^|\.)\s*\*(\s+except\s*\([^]*\))?\s*$/i;
 const RANGES = ['current', 'cumulative', 'all', 'trailing', 'leading'];
+
+export function isWildcard(expression: string): boolean {
+  return /(^|\.)\s*\*(\s+except\s*\([^]*\))?\s*$/i.test(expression);
+}
 
 export function readModel(written: Written, context: Context): Model | undefined {
   const { spec, at, scope } = written;
@@ -118,7 +121,7 @@ function readJoins(joins: Join[] = [], list: Origin, written: Written, context: 
 
 function readColumn(column: Column, at: Origin, { mended }: Written, context: Context): ColumnModel {
   context.oneOf(column, at, ['comment', 'description']);
-  if (column.name === undefined && !WILDCARD.test(column.expr)) context.missing({ at, mended }, 'name is missing');
+  if (column.name === undefined && !isWildcard(column.expr)) context.missing({ at, mended }, 'name is missing');
   if (column.format?.type === 'currency' && column.format.currency_code === undefined) {
     context.missing({ at: at.get('format'), mended }, 'currency_code is missing', 'add one, such as USD');
   }
