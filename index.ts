@@ -1,4 +1,5 @@
 export type { Problem } from './compiler/problems';
+export * from './constructs/lakehouse';
 export * from './constructs/library';
 export { type SpecOptions, stacksFromSpecs, synthApp } from './constructs/stack';
 export { SpecError } from './formats/problems';

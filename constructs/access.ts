@@ -1,13 +1,14 @@
-import { securables } from '../compiler/estate';
+import { type Estate, parentsOf, securables } from '../compiler/estate';
 import type { Principal } from '../compiler/kinds/principal';
+import type { Table } from '../compiler/kinds/table';
 import type { Permission } from '../compiler/permissions';
 import { securableType } from '../compiler/privileges';
 import type { Securable, Tag } from '../compiler/securable';
 import { compare, groupBy, sortedBy, unique } from '../compiler/text';
-import { label, type Named, partsOf } from '../formats/address';
+import { addressOf, label, type Named, partsOf } from '../formats/address';
 import { EntityTagAssignment, GrantResource, GrantsResource, Permissions } from './cdktf';
-import type { Emitter } from './emitter';
-import { hasPolicies, liveTable, nameOf, tableTaskAddress } from './references';
+import type { Emitter, Meta } from './emitter';
+import { hasPolicies, liveTable, managedAddress, nameOf, tableTaskAddress } from './references';
 import { hclString, reference } from './text';
 
 /** Grants, tags and permissions, which every kind has in the same way. */
@@ -15,20 +16,66 @@ import { hclString, reference } from './text';
 const GRANT_MODES = 'terraform_data.additive_grants';
 const POLICIES_SET = 'terraform_data.filters_and_masks_are_set';
 
+const GRANT_FIELDS: Record<string, string> = {
+  model: 'model',
+  'storage credential': 'storageCredential',
+  'external location': 'externalLocation',
+};
+
 export function emitGrantOrdering(emitter: Emitter): void {
   const { estate, escape } = emitter;
   // A change of mode destroys one resource and creates another. Both depend on this, which makes the revoke come first.
   const additive = securables(estate).filter(({ grantMode, grants }) => grantMode === 'additive' && grants.length > 0);
   emitter.data(GRANT_MODES, { input: additive.map(({ kind, name }) => escape.text(`${kind} ${name}`)) });
   // A grant on a catalog or schema reaches its tables, so it waits until they are filtered and masked.
-  emitter.data(POLICIES_SET, {}, { dependsOn: [...estate.tables.values()].filter(hasPolicies).map(tableTaskAddress) });
+  const tables = [...estate.tables.values()].filter(({ flow }) => !flow);
+  const guards = [
+    ...tables.filter(hasPolicies).map(tableTaskAddress),
+    ...tables.flatMap((table) => policyParts(table, estate)),
+  ];
+  const policies = [...estate.policies.values()].filter(({ on }) => on.kind !== 'table').map(addressOf);
+  emitter.data(POLICIES_SET, {}, { dependsOn: [...guards, ...policies] });
 }
 
-export function emitGrants(object: Securable, emitter: Emitter, after?: string): void {
+/** The policies by tag that reach a table, and the tags that they may match on. */
+export function policyParts(table: Table, estate: Estate): string[] {
+  if (table.tagged.length === 0) return [];
+  const policies = [...estate.policies.values()].filter((policy) =>
+    table.tagged.some(({ audience }) => audience === policy),
+  );
+  const keys = new Set(policies.flatMap(({ when, columns }) => [...when, ...columns].map(({ key }) => key)));
+  const tagged = [
+    ...[table, ...parentsOf(estate, table)].map((owner) => ({ entity: { owner }, tags: owner.tags })),
+    ...(table.columns ?? []).map(({ name, tags }) => ({ entity: { owner: table, column: name.toLowerCase() }, tags })),
+  ];
+  return [
+    ...policies.map(addressOf),
+    ...tagged.flatMap(({ entity, tags }) =>
+      tags.filter(({ key }) => keys.has(key)).map(({ key }) => tagAddress(entity, key)),
+    ),
+  ];
+}
+
+function grantAddress(object: Securable, principal?: string): string {
+  const parts = [securableType(object.kind), ...partsOf(object)];
+  return principal === undefined
+    ? `databricks_grants.${label(...parts)}`
+    : `databricks_grant.${label(...parts, principal)}`;
+}
+
+export function grantAddresses(object: Securable): string[] {
+  return unique(
+    object.grants.map(({ principal }) =>
+      grantAddress(object, object.grantMode === 'additive' ? principal.id : undefined),
+    ),
+  );
+}
+
+export function emitGrants(object: Securable, emitter: Emitter, after: Meta['dependsOn'] = []): void {
   const { escape } = emitter;
   const type = securableType(object.kind);
-  const target = { [type]: nameOf(object, emitter) };
-  const dependsOn = [GRANT_MODES, after, type === 'catalog' || type === 'schema' ? POLICIES_SET : undefined];
+  const target = { [GRANT_FIELDS[object.kind] ?? type]: nameOf(object, emitter) };
+  const dependsOn = [GRANT_MODES, ...after, type === 'catalog' || type === 'schema' ? POLICIES_SET : undefined];
   const holders = sortedBy(
     groupBy(object.grants, ({ principal }) => principal.id),
     ([id]) => id,
@@ -36,20 +83,14 @@ export function emitGrants(object: Securable, emitter: Emitter, after?: string):
     id,
     grant: { principal: escape.text(id), privileges: unique(grants.map(({ privilege }) => privilege)).sort(compare) },
   }));
-  const parts = [type, ...partsOf(object)];
   if (object.grantMode === 'additive') {
     for (const { id, grant } of holders) {
-      emitter.resource(
-        GrantResource,
-        `databricks_grant.${label(...parts, id)}`,
-        { ...target, ...grant },
-        { dependsOn },
-      );
+      emitter.resource(GrantResource, grantAddress(object, id), { ...target, ...grant }, { dependsOn });
     }
   } else if (holders.length > 0) {
     emitter.resource(
       GrantsResource,
-      `databricks_grants.${label(...parts)}`,
+      grantAddress(object),
       { ...target, grant: holders.map(({ grant }) => grant) },
       { dependsOn },
     );
@@ -82,6 +123,12 @@ function existingTags({ owner, column }: TaggedEntity, type: string, emitter: Em
   return `try(${address}[0].tag_assignments[*].tag_key, [])`;
 }
 
+function tagAddress({ owner, column }: TaggedEntity, key: string): string {
+  const parts =
+    column === undefined ? [securableType(owner.kind), ...partsOf(owner)] : ['column', ...partsOf(owner), column];
+  return `databricks_entity_tag_assignment.${label(...parts, key)}`;
+}
+
 export function emitTags(tags: readonly Tag[], entity: TaggedEntity, emitter: Emitter, after?: string): void {
   if (tags.length === 0) return;
   const { escape } = emitter;
@@ -90,7 +137,7 @@ export function emitTags(tags: readonly Tag[], entity: TaggedEntity, emitter: Em
   const suffix = column === undefined ? '' : `.${column}`;
   const existing = owner.adopt || !owner.managed ? existingTags(entity, type, emitter) : undefined;
   for (const { key, value } of tags) {
-    const address = `databricks_entity_tag_assignment.${label(type, ...partsOf(owner), ...(column === undefined ? [] : [column]), key)}`;
+    const address = tagAddress(entity, key);
     // A key-only tag is read back as "", so that is what is sent.
     const config = {
       entityType: `${type}s`,
@@ -98,7 +145,9 @@ export function emitTags(tags: readonly Tag[], entity: TaggedEntity, emitter: Em
       tagKey: escape.text(key),
       tagValue: escape.text(value),
     };
-    emitter.resource(EntityTagAssignment, address, config, { dependsOn: [after] });
+    emitter.resource(EntityTagAssignment, address, config, {
+      dependsOn: [after, managedAddress(emitter.estate.governedTags.get(key))],
+    });
     if (!existing) continue;
     const forEach = reference(`setintersection(${existing}, [${hclString(key)}])`);
     emitter.fragment(`import ${address}`, {
@@ -107,8 +156,8 @@ export function emitTags(tags: readonly Tag[], entity: TaggedEntity, emitter: Em
   }
 }
 
-export function emitGovernance(object: Securable, emitter: Emitter, after?: string): void {
-  emitGrants(object, emitter, after);
+export function emitGovernance(object: Securable, emitter: Emitter): void {
+  emitGrants(object, emitter);
   emitTags(object.tags, { owner: object }, emitter);
 }
 

@@ -72,7 +72,10 @@ export class Emitter {
 
   each<T extends Named>(objects: Iterable<T>, emit: (object: T, emitter: Emitter) => void): void {
     for (const object of objects) {
-      this.scope = this.declarers.get(addressOf(object)) ?? this.root;
+      this.scope =
+        this.declarers.get(addressOf({ kind: object.kind, name: object.name })) ??
+        this.declarers.get(addressOf(object)) ??
+        this.root;
       emit(object, this);
     }
     this.scope = this.root;
@@ -83,7 +86,7 @@ export class Emitter {
     address: string,
     config: Config,
     meta: Meta = {},
-  ): void {
+  ): TerraformResource {
     const resource = new Resource(this.scope, address, config);
     resource.overrideLogicalId(address.slice(address.indexOf('.') + 1));
     const dependsOn = unique(meta.dependsOn ?? []).filter((other) => other !== undefined);
@@ -91,6 +94,7 @@ export class Emitter {
     if (Object.values(meta.lifecycle ?? {}).some((value) => value !== undefined)) resource.lifecycle = meta.lifecycle;
     if (meta.importId !== undefined) resource.importFrom(this.escape.text(meta.importId));
     this.resources.set(address, resource);
+    return resource;
   }
 
   data(address: string, attributes: Record<string, unknown>, meta: Meta = {}): void {

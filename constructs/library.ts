@@ -1,5 +1,4 @@
 import type { z } from 'zod';
-import { type Kind, NAME_PARTS } from '../compiler/kind';
 import { alerts, type alertSchema } from '../compiler/kinds/alert';
 import { assertions, type assertionSchema } from '../compiler/kinds/assertion';
 import { dashboards, type dashboardSchema } from '../compiler/kinds/dashboard';
@@ -7,6 +6,7 @@ import { destinations, type destinationSchema } from '../compiler/kinds/destinat
 import { functions, type functionSchema } from '../compiler/kinds/function';
 import { genieSpaces, type genieSpaceSchema } from '../compiler/kinds/genie-space';
 import { grants, type grantSchema } from '../compiler/kinds/grant';
+import type { layerSchema } from '../compiler/kinds/layer';
 import {
   catalogs,
   type catalogSchema,
@@ -21,59 +21,11 @@ import { tables, type tableSchema } from '../compiler/kinds/table';
 import { views, type viewSchema } from '../compiler/kinds/view';
 import type { waiverSchema } from '../compiler/kinds/waiver';
 import { warehouses, type warehouseSchema } from '../compiler/kinds/warehouse';
-import { addressOf, type ObjectKind } from '../formats/address';
-import { Construct, type ITerraformDependable } from './cdktf';
+import { Construct } from './cdktf';
+import { Declared, type Props, Resource } from './declared';
 import { Registry } from './registry';
-import { reference } from './text';
 
 /** The typed constructs. Their props are the keys of a spec, and they get the same checks. */
-
-type Props<Spec extends z.ZodType> = z.input<Spec> & {
-  /** Its name: in full for a Unity Catalog object. Default: the construct's id. */
-  name?: string;
-};
-
-abstract class Declared extends Construct {
-  /** The name that other constructs' props refer to it by. */
-  readonly name: string;
-
-  protected constructor(
-    scope: Construct,
-    id: string,
-    kind: Kind,
-    { name = id, ...spec }: { name?: string },
-    objectKind?: ObjectKind,
-  ) {
-    super(scope, id);
-    this.name = kind.namespace && NAME_PARTS[kind.namespace] ? name.toLowerCase() : name;
-    Registry.of(this).declare(
-      this,
-      { [kind.key]: { [name]: spec } },
-      objectKind && addressOf({ kind: objectKind, name: this.name }),
-    );
-  }
-}
-
-/** An object that has a Terraform resource, unless it is `managed: false`. */
-abstract class Resource extends Declared implements ITerraformDependable {
-  /** The resource's address, which makes the construct fit `dependsOn`. */
-  readonly fqn: string;
-
-  protected constructor(scope: Construct, id: string, kind: Kind, props: { name?: string }, objectKind: ObjectKind) {
-    super(scope, id, kind, props, objectKind);
-    this.fqn = addressOf({ kind: objectKind, name: this.name });
-  }
-
-  /** A reference to an attribute of the resource, for use in plain resources of the same stack. */
-  attribute(name: string): string {
-    return reference(`${this.fqn}.${name}`);
-  }
-
-  /** Sets an argument of the resource that the props have no key for. */
-  addOverride(path: string, value: unknown): void {
-    Registry.of(this).override(this.fqn, path, value);
-  }
-}
 
 export interface SettingsProps {
   /** The project's name. Genie spaces are found by it, so keep it. Default: `lakeform`. */
@@ -86,6 +38,7 @@ export interface SettingsProps {
   /** Default: true. */
   protect?: boolean;
   drop?: string[];
+  layers?: Record<string, z.input<typeof layerSchema>>;
   roles?: Record<string, string[]>;
   routes?: Record<string, string[]>;
   /** A level, or a map of level and options, by rule id. */
@@ -96,10 +49,10 @@ export interface SettingsProps {
 
 /** What `lakeform.yaml` holds, for a stack of the user's own. At most one in a stack. */
 export class Settings extends Construct {
-  constructor(scope: Construct, id: string, { drop, roles, routes, waivers, ...settings }: SettingsProps) {
+  constructor(scope: Construct, id: string, { drop, layers, roles, routes, waivers, ...settings }: SettingsProps) {
     super(scope, id);
     Registry.of(this).configure(this, settings);
-    Registry.of(this).declare(this, { drop, roles, routes, waivers });
+    Registry.of(this).declare(this, { drop, layers, roles, routes, waivers });
   }
 }
 
@@ -155,7 +108,9 @@ export class Volume extends Resource {
 export type TableProps = Props<typeof tableSchema>;
 export class Table extends Resource {
   constructor(scope: Construct, id: string, props: TableProps) {
-    super(scope, id, tables, props, 'table');
+    super(scope, id, tables, props, 'table', {
+      flow: props.pipeline === undefined ? undefined : { pipeline: props.pipeline },
+    });
   }
 }
 

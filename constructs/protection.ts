@@ -1,5 +1,5 @@
-import type { Estate } from '../compiler/estate';
-import type { Securable } from '../compiler/securable';
+import { isDotted } from '../compiler/names';
+import { dropName, isProtected, type Protectable, protectable } from '../compiler/protection';
 import { compare } from '../compiler/text';
 import type { Emitter } from './emitter';
 import { hclString } from './text';
@@ -8,15 +8,11 @@ import { hclString } from './text';
 const PROTECTED = 'terraform_data.protected_unless_listed_under_drop';
 const RELEASED = 'terraform_data.released';
 
-const KINDS_BY_PARTS = [[], ['catalog'], ['schema'], ['table', 'volume']];
+const KINDS_BY_PARTS = [[], ['catalog'], ['schema'], ['table', 'volume', 'pipeline table', 'model', 'index']];
 
-export function isProtected(estate: Estate, { name, managed }: Securable): boolean {
-  return estate.protect && managed && !estate.drops.has(name);
-}
-
-/** Stops a replacement. It cannot stop a deletion, since it is deleted with the object's entry. */
-export function preventDestroy(estate: Estate, object: Securable): true | undefined {
-  return isProtected(estate, object) || undefined;
+/** A table that moves into or out of a pipeline is made again, so its key changes. */
+function keyOf(object: Protectable & { flow?: unknown }): string {
+  return isDotted(object.kind) ? `${object.flow ? 'pipeline table' : object.kind} ${object.name}` : dropName(object);
 }
 
 /**
@@ -25,20 +21,17 @@ export function preventDestroy(estate: Estate, object: Securable): true | undefi
  */
 export function emitProtection(emitter: Emitter): void {
   const { estate, escape } = emitter;
-  const holders = [estate.catalogs, estate.schemas, estate.tables, estate.volumes].flatMap((kind): Securable[] => [
-    ...kind.values(),
-  ]);
-  const keyOf = ({ kind, name }: Securable): string => `${kind} ${name}`;
+  const holders = protectable(estate);
   const keys = holders
     .filter((object) => isProtected(estate, object))
     .map((object) => [escape.key(keyOf(object)), true] as const);
   emitter.data(PROTECTED, { for_each: Object.fromEntries(keys) }, { lifecycle: { prevent_destroy: estate.protect } });
   emitter.data(RELEASED, { for_each: {} });
   const dropped = [...estate.drops.keys()].flatMap((name) =>
-    (KINDS_BY_PARTS[name.split('.').length] ?? []).map((kind) => `${kind} ${name}`),
+    /^\w+:/.test(name) ? [name] : (KINDS_BY_PARTS[name.split('.').length] ?? []).map((kind) => `${kind} ${name}`),
   );
   // What becomes unmanaged is forgotten, not destroyed, so it needs no entry under drop.
-  const handedOver = holders.filter(({ managed }) => !managed).map(keyOf);
+  const handedOver = holders.filter(({ managed }) => managed === false).map(keyOf);
   const released = estate.protect ? [...new Set([...dropped, ...handedOver])].sort(compare) : [];
   const moved = released.map((key) => ({
     from: `${PROTECTED}[${hclString(key)}]`,

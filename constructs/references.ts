@@ -3,18 +3,24 @@ import type { Table } from '../compiler/kinds/table';
 import type { Securable } from '../compiler/securable';
 import { parentName } from '../compiler/names';
 import type { QueryInfo } from '../compiler/sql/lineage';
-import { addressOf, label, partsOf, taskAddress } from '../formats/address';
+import { addressOf, label, type Named, partsOf, taskAddress } from '../formats/address';
 import type { Emitter } from './emitter';
 import { reference } from './text';
 
 /** How one object's Terraform refers to another's. */
 
+/** Whether the runner sets a filter or mask on it. Those of a pipeline's table stand in its definition. */
 export function hasPolicies(table: Table): boolean {
-  return table.rowFilter !== undefined || table.masks.size > 0;
+  return !table.flow && (table.rowFilter !== undefined || table.masks.size > 0);
+}
+
+export function managedAddress(object: (Named & { managed: boolean }) | undefined): string | undefined {
+  return object?.managed ? addressOf(object) : undefined;
 }
 
 /** The task that sets a table's columns, keys, filter and masks. */
 export function tableTaskAddress(table: Table): string | undefined {
+  if (table.flow) return addressOf(table);
   return table.managed || hasPolicies(table) ? taskAddress('table', table) : undefined;
 }
 
@@ -22,18 +28,23 @@ export function tableTaskAddress(table: Table): string | undefined {
  * An object's full name. For one that we create it is unknown until the object is made, so whatever hangs on the
  * object (grants, tags) is made again in the same apply when the object is.
  */
-export function nameOf(object: Securable, { escape }: Emitter): string {
+export function nameOf(object: Securable & Named, { escape }: Emitter): string {
   if (!object.managed) return escape.text(object.name);
-  return reference(`${addressOf(object)}.${object.kind === 'function' ? 'output' : 'id'}`);
+  if (object.flow) {
+    return (
+      reference(`substr(${addressOf({ kind: 'pipeline', name: object.flow.pipeline })}.id, 0, 0)`) +
+      escape.text(object.name)
+    );
+  }
+  return reference(`${addressOf(object)}.${object.kind === 'function' || object.isMetric ? 'output' : 'id'}`);
 }
 
-export function parentOf(estate: Estate, { name, kind }: Securable): Securable | undefined {
+export function parentOf(estate: Estate, { name, kind }: Named): Securable | undefined {
   return (kind === 'schema' ? estate.catalogs : estate.schemas).get(parentName(name));
 }
 
-export function parentAddress(estate: Estate, object: Securable): string | undefined {
-  const parent = parentOf(estate, object);
-  return parent?.managed ? addressOf(parent) : undefined;
+export function parentAddress(estate: Estate, object: Named): string | undefined {
+  return managedAddress(parentOf(estate, object));
 }
 
 export function warehouseId({ estate, escape }: Emitter, name = estate.warehouse ?? ''): string {
@@ -46,15 +57,13 @@ export function warehouseId({ estate, escape }: Emitter, name = estate.warehouse
 /** What must be finished before something can read these tables and call these functions. */
 export function readsOf(
   estate: Estate,
-  infos: readonly (Pick<QueryInfo, 'tables' | 'functions'> | undefined)[],
+  infos: readonly (Partial<Pick<QueryInfo, 'tables' | 'functions'>> | undefined)[],
 ): (string | undefined)[] {
   const objects = infos.flatMap((info) => [
-    ...(info?.tables ?? []).map((name) => relationOf(estate, name)),
+    ...(info?.tables ?? []).map((name) => relationOf(estate, name) ?? estate.vectorIndexes.get(name)),
     ...(info?.functions ?? []).map((name) => estate.functions.get(name)),
   ]);
-  return objects.map((object) =>
-    object?.kind === 'table' ? tableTaskAddress(object) : object?.managed ? addressOf(object) : undefined,
-  );
+  return objects.map((object) => (object?.kind === 'table' ? tableTaskAddress(object) : managedAddress(object)));
 }
 
 /** A table as the workspace has it before the apply. */

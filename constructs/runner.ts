@@ -21,6 +21,7 @@ export const LIFETIMES = {
   functions: 'terraform_data.lifetime_of_functions',
   attachments: 'terraform_data.lifetime_of_filters_and_masks',
   genieSpaces: 'terraform_data.lifetime_of_genie_spaces',
+  metricViews: 'terraform_data.lifetime_of_metric_views',
 };
 
 interface TaskOptions extends Meta {
@@ -32,6 +33,8 @@ interface TaskOptions extends Meta {
   file?: string;
   /** What `.output` gives once the task has run. */
   output?: string;
+  /** A reference to the id of the object that the task acts on. */
+  target?: string;
 }
 
 function provisioner(argument: string, environment: Record<string, string | undefined>, when?: 'destroy'): object {
@@ -49,14 +52,15 @@ export function emitTask(emitter: Emitter, address: string, task: Task, options:
   const path = name && emitter.file(name, documentText(content ?? null));
   const definition = path
     ? { ...escape.deep(rest), [bulky]: reference(`jsondecode(file("${path}"))`) }
-    : escape.deep(task);
+    : { ...escape.deep(task), id: options.target };
   const encoded = path
     ? `{ for key, value in self.triggers_replace.task : key => value if key != "${bulky}" }`
     : 'self.triggers_replace.task';
   const environment = {
     LAKEFORM_TASK: reference(`jsonencode(${encoded})`),
     LAKEFORM_FILE: name && `${bulky}=lakeform/${name}`,
-    LAKEFORM_WAREHOUSE_ID: task.do === 'folder' ? undefined : warehouseId(emitter, options.warehouse),
+    LAKEFORM_WAREHOUSE_ID:
+      task.do === 'folder' || task.do === 'pipeline update' ? undefined : warehouseId(emitter, options.warehouse),
     LAKEFORM_HOST: connection.host,
     LAKEFORM_PROFILE: connection.profile,
   };
@@ -95,7 +99,9 @@ export function emitLifetime(
       profile: connection.profile ?? '',
     },
     provisioner: [
-      ...(address === LIFETIMES.functions ? [provisioner('apply', environment)] : []),
+      ...(address === LIFETIMES.functions || address === LIFETIMES.metricViews
+        ? [provisioner('apply', environment)]
+        : []),
       provisioner('remove', environment, 'destroy'),
     ],
   };

@@ -45,6 +45,11 @@ class Backend extends TerraformBackend {
   }
 }
 
+function providerVersions({ providerVersion, monitors }: Estate): string {
+  const excludesTables = [...monitors.values()].some(({ excluded }) => excluded.length > 0);
+  return excludesTables ? `${providerVersion}, >= 1.102.0` : providerVersion;
+}
+
 function addStack(scope: Construct, estate: Estate, sources: Sources, options: CheckOptions): TerraformStack {
   const stack = new TerraformStack(scope, estate.environment);
   const escape = new Escaper();
@@ -53,7 +58,7 @@ function addStack(scope: Construct, estate: Estate, sources: Sources, options: C
   if (!backend) new LocalBackend(stack, { path: `../../../terraform.${estate.environment}.tfstate` });
   else new Backend(stack, backend[0], objectOf(backend[1]));
   new DatabricksProvider(stack, 'databricks', { host: escape.text(estate.host), profile: escape.text(estate.profile) });
-  stack.addOverride('terraform.required_providers.databricks.version', estate.providerVersion);
+  stack.addOverride('terraform.required_providers.databricks.version', providerVersions(estate));
   stack.addOverride('terraform.required_version', TERRAFORM_VERSIONS);
   Registry.of(stack).fromSpecs = { sources, options, estate };
   return stack;

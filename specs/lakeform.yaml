@@ -13,7 +13,9 @@ environments:
     protect: false
     vars:
       catalog: pedal_dev
+      owns_tags: false
   prod:
     vars:
       catalog: pedal
       empty_station_limit: 5
+      owns_tags: true

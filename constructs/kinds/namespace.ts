@@ -3,13 +3,14 @@ import type { Securable } from '../../compiler/securable';
 import { addressOf } from '../../formats/address';
 import { emitGovernance } from '../access';
 import { CatalogResource, SchemaResource, VolumeResource } from '../cdktf';
-import type { Emitter, Meta } from '../emitter';
-import { preventDestroy } from '../protection';
-import { parentAddress } from '../references';
+import type { Emitter } from '../emitter';
+import { commonMeta, locationOf } from '../lifecycle';
+import { managedAddress } from '../references';
+import { emitBindings } from './binding';
 
 /** The arguments that catalogs, schemas, volumes, tables and views share. */
 export function common(
-  object: Securable,
+  object: Pick<Securable, 'name' | 'description' | 'owner'>,
   { escape }: Emitter,
 ): { catalogName: string; schemaName: string; name: string; comment?: string; owner?: string } {
   const parts = object.name.split('.').map((part) => escape.text(part));
@@ -23,21 +24,17 @@ export function common(
   };
 }
 
-export function commonMeta(object: Securable, { estate }: Emitter): Meta {
-  return {
-    dependsOn: [parentAddress(estate, object)],
-    lifecycle: { prevent_destroy: object.kind === 'view' ? undefined : preventDestroy(estate, object) },
-    importId: object.adopt ? object.name : undefined,
-  };
-}
-
 export function emitContainer(container: Catalog | Schema, emitter: Emitter): void {
-  const { escape } = emitter;
+  const { escape, estate } = emitter;
+  const catalog = container.kind === 'catalog' ? container : undefined;
   const config = {
     ...common(container, emitter),
     storageRoot: escape.text(container.storageRoot),
     properties: escape.map(container.properties),
     enablePredictiveOptimization: container.predictiveOptimization,
+    isolationMode: catalog?.bindings && 'ISOLATED',
+    providerName: escape.text(catalog?.share?.provider),
+    shareName: escape.text(catalog?.share?.name),
   };
   if (!container.managed) emitter.forget(container);
   else {
@@ -45,9 +42,13 @@ export function emitContainer(container: Catalog | Schema, emitter: Emitter): vo
       container.kind === 'catalog' ? CatalogResource : SchemaResource,
       addressOf(container),
       config,
-      commonMeta(container, emitter),
+      commonMeta(container, emitter, [
+        locationOf(container.storageRoot, emitter),
+        managedAddress(estate.providers.get(catalog?.share?.provider ?? '')),
+      ]),
     );
   }
+  if (catalog) emitBindings(catalog, emitter);
   emitGovernance(container, emitter);
 }
 
@@ -58,6 +59,13 @@ export function emitVolume(volume: Volume, emitter: Emitter): void {
     storageLocation: emitter.escape.text(volume.location),
   };
   if (!volume.managed) emitter.forget(volume);
-  else emitter.resource(VolumeResource, addressOf(volume), config, commonMeta(volume, emitter));
+  else {
+    emitter.resource(
+      VolumeResource,
+      addressOf(volume),
+      config,
+      commonMeta(volume, emitter, [locationOf(volume.location, emitter)]),
+    );
+  }
   emitGovernance(volume, emitter);
 }

@@ -3,12 +3,13 @@ import type { Table } from '../../compiler/kinds/table';
 import { label, partsOf } from '../../formats/address';
 import type { LifetimeTask } from '../../workspace/runner/task';
 import type { Emitter } from '../emitter';
+import { hasPolicies } from '../references';
 import { emitLifetime, LIFETIMES } from '../runner';
 import { hclString, reference } from '../text';
 
 /** A filter or mask is detached before its function is dropped, and after everything else has changed. */
 export function emitAttachmentLifetime(emitter: Emitter): void {
-  const tasks = [...emitter.estate.tables.values()].flatMap((table) =>
+  const tasks = [...emitter.estate.tables.values()].filter(hasPolicies).flatMap((table) =>
     attachmentsOf(table).map(({ column: written }): [string, LifetimeTask] => {
       const column = written?.toLowerCase();
       return [

@@ -8,13 +8,14 @@ import { addressOf, taskAddress } from '../../formats/address';
 import { nonEmpty } from '../../formats/json';
 import { columnDefinition, identifier, literal, maskClause, rowFilterClause } from '../../formats/sql';
 import type { TableTask } from '../../workspace/runner/task';
-import { emitGovernance, emitTags } from '../access';
+import { emitGrants, emitTags, policyParts } from '../access';
 import { SqlTable } from '../cdktf';
 import type { Emitter } from '../emitter';
+import { commonMeta, locationOf } from '../lifecycle';
 import { hasPolicies, liveTable, readsOf, tableTaskAddress, warehouseId } from '../references';
 import { emitTask, LIFETIMES } from '../runner';
 import { reference } from '../text';
-import { common, commonMeta } from './namespace';
+import { common } from './namespace';
 import { emitPolicyCheck } from './policy';
 
 /**
@@ -27,7 +28,7 @@ function emitResource(table: Table, emitter: Emitter): void {
   const { escape } = emitter;
   const { location, rowFilter, clusterBy } = table;
   const inlineFilter = location && rowFilter && ` WITH ${rowFilterClause(rowFilter.use, rowFilter.columns)}`;
-  const meta = commonMeta(table, emitter);
+  const meta = commonMeta(table, emitter, [locationOf(location, emitter)]);
   const config = {
     ...common(table, emitter),
     tableType: location ? 'EXTERNAL' : 'MANAGED',
@@ -126,15 +127,16 @@ function emitForeignKeys(table: Table, emitter: Emitter): void {
     { do: 'foreign keys', table: table.name, keys },
     {
       triggers: {
-        table_ids: [table, ...parents].filter(({ managed }) => managed).map((keyed) => tableId(keyed, emitter)),
+        table_ids: [table, ...parents]
+          .filter(({ managed, flow }) => managed && !flow)
+          .map((keyed) => tableId(keyed, emitter)),
       },
       dependsOn: [table, ...parents].map(tableTaskAddress),
     },
   );
 }
 
-export function emitTable(table: Table, emitter: Emitter): void {
-  const address = tableTaskAddress(table);
+function emitOwnTable(table: Table, address: string | undefined, emitter: Emitter): void {
   if (table.managed) emitResource(table, emitter);
   else emitter.forget(table);
   if (address) {
@@ -152,7 +154,15 @@ export function emitTable(table: Table, emitter: Emitter): void {
     if (hasPolicies(table)) emitPolicyCheck(table, address, emitter);
   }
   if (table.managed && table.foreignKeys.length > 0) emitForeignKeys(table, emitter);
-  emitGovernance(table, emitter, hasPolicies(table) ? address : undefined);
+}
+
+export function emitTable(table: Table, emitter: Emitter): void {
+  const address = tableTaskAddress(table);
+  if (!table.flow) emitOwnTable(table, address, emitter);
+  // A grant waits for whatever filters or masks the table.
+  const guards = [...(table.flow || hasPolicies(table) ? [address] : []), ...policyParts(table, emitter.estate)];
+  emitGrants(table, emitter, guards);
+  emitTags(table.tags, { owner: table }, emitter, table.flow && address);
   emitColumnTags(table, emitter, address);
 }
 

@@ -3,14 +3,17 @@ import { addressOf } from '../../formats/address';
 import { emitGovernance } from '../access';
 import { SqlTable } from '../cdktf';
 import type { Emitter } from '../emitter';
+import { commonMeta } from '../lifecycle';
 import { readsOf, warehouseId } from '../references';
-import { common, commonMeta } from './namespace';
+import { emitMetricView } from './metric-view';
+import { common } from './namespace';
 import { emitColumnTags } from './table';
 
 export function emitView(view: View, emitter: Emitter): void {
-  if (view.managed) {
+  if (view.managed && view.isMetric) emitMetricView(view, emitter);
+  else if (view.managed) {
     const address = addressOf(view);
-    const meta = commonMeta(view, emitter);
+
     // No column blocks: the provider writes invalid SQL for a view's columns.
     const config = {
       ...common(view, emitter),
@@ -19,11 +22,8 @@ export function emitView(view: View, emitter: Emitter): void {
       properties: emitter.escape.map(view.properties),
       warehouseId: warehouseId(emitter),
     };
-    emitter.resource(SqlTable, address, config, {
-      ...meta,
-      dependsOn: [...(meta.dependsOn ?? []), ...readsOf(emitter.estate, [view.sql?.info])],
-    });
-  } else emitter.forget(view);
+    emitter.resource(SqlTable, address, config, commonMeta(view, emitter, readsOf(emitter.estate, [view.sql?.info])));
+  } else emitter.forget({ kind: 'view', name: view.name });
   emitGovernance(view, emitter);
   emitColumnTags(view, emitter);
 }

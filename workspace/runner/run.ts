@@ -3,6 +3,8 @@ import { Client } from '../client';
 import { WorkspaceError } from '../errors';
 import { applyFunction, claimFunction, dropFunction } from './function';
 import { applyGenieSpace, trashGenieSpace } from './genie';
+import { applyMetricView, claimMetricView, dropMetricView } from './metric-view';
+import { updatePipeline } from './pipeline';
 import { Session } from './session';
 import { applyForeignKeys, applyTable, detach } from './table';
 import type { Task } from './task';
@@ -18,6 +20,14 @@ async function perform(task: Task, isRemoval: boolean, session: Session): Promis
       return applyFunction(task, session);
     case 'genie space':
       return applyGenieSpace(task, session);
+    case 'metric view':
+      return applyMetricView(task, session);
+    case 'pipeline update':
+      return updatePipeline(task, session);
+    case 'own metric view':
+      if (task.managed && isRemoval) await dropMetricView(task.view, session);
+      else if (task.managed && !task.adopt) await claimMetricView(task.view, session);
+      return;
     case 'folder':
       return session.makeFolder(task.folder);
     case 'own function':

@@ -53,6 +53,20 @@ export interface GenieTask {
   space: unknown;
 }
 
+export interface MetricViewTask {
+  do: 'metric view';
+  view: string;
+  sql: string[];
+  owner?: string;
+}
+
+export interface PipelineTask {
+  do: 'pipeline update';
+  pipeline: string;
+  id?: string;
+  continuous: boolean;
+}
+
 export interface FolderTask {
   do: 'folder';
   folder: string;
@@ -61,7 +75,9 @@ export interface FolderTask {
 /** These stand for an object's lifetime. They are run once when it is first declared, and once when it no longer is. */
 export type LifetimeTask =
   | { do: 'own function'; function: string; managed: boolean; adopt?: boolean; catalogs: string[] }
+  | { do: 'own metric view'; view: string; managed: boolean; adopt?: boolean }
   | { do: 'own attachment'; table: string; column?: string }
   | { do: 'own genie space'; key: string; folder: string };
 
-export type Task = TableTask | ForeignKeysTask | FunctionTask | GenieTask | FolderTask | LifetimeTask;
+export type Task =
+  TableTask | ForeignKeysTask | FunctionTask | GenieTask | MetricViewTask | PipelineTask | FolderTask | LifetimeTask;

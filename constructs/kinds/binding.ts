@@ -1,0 +1,22 @@
+import type { Bindings } from '../../compiler/kinds/binding';
+import type { Securable } from '../../compiler/securable';
+import { label } from '../../formats/address';
+import { WorkspaceBinding } from '../cdktf';
+import type { Emitter } from '../emitter';
+import { nameOf } from '../references';
+
+export function emitBindings(object: Securable & { bindings: Bindings }, emitter: Emitter): void {
+  const securableType = object.kind.replace(' ', '_');
+  for (const [id, mode] of object.bindings ?? []) {
+    const config = {
+      securableName: nameOf(object, emitter),
+      securableType,
+      bindingType: `BINDING_TYPE_${mode.toUpperCase()}`,
+      workspaceId: 0,
+    };
+    // As text, since an id may be larger than a JavaScript number holds exactly.
+    emitter
+      .resource(WorkspaceBinding, `databricks_workspace_binding.${label(securableType, object.name, id)}`, config)
+      .addOverride('workspace_id', id);
+  }
+}

@@ -1,0 +1,39 @@
+import type { View } from '../../compiler/kinds/view';
+import { addressOf } from '../../formats/address';
+import { createMetricView } from '../../formats/metric-view';
+import type { LifetimeTask } from '../../workspace/runner/task';
+import type { Emitter } from '../emitter';
+import { parentAddress, readsOf } from '../references';
+import { emitLifetime, emitTask, LIFETIMES } from '../runner';
+import { reference } from '../text';
+
+/** The provider has no resource for a metric view. */
+export function emitMetricView(view: View, emitter: Emitter): void {
+  const schema = parentAddress(emitter.estate, view);
+  emitTask(
+    emitter,
+    addressOf(view),
+    { do: 'metric view', view: view.name, sql: createMetricView(view).split('\n'), owner: view.owner?.id },
+    {
+      triggers: { schema: schema && reference(`${schema}.id`) },
+      bulky: 'sql',
+      output: view.name,
+      dependsOn: [LIFETIMES.metricViews, ...readsOf(emitter.estate, [view.sql?.info])],
+    },
+  );
+}
+
+export function emitMetricViewLifetime(emitter: Emitter): void {
+  const views = [...emitter.estate.views.values()].filter(({ isMetric }) => isMetric);
+  // An unmanaged one keeps its key, or handing one over would drop it.
+  const tasks = views.map(({ name, managed, adopt }): [string, LifetimeTask] => [
+    name,
+    { do: 'own metric view', view: name, managed, adopt: adopt || undefined },
+  ]);
+  emitLifetime(
+    emitter,
+    LIFETIMES.metricViews,
+    new Map(tasks),
+    views.map((view) => parentAddress(emitter.estate, view)),
+  );
+}

@@ -1,0 +1,125 @@
+import { type Estate, parentsOf, relationOf } from '../../compiler/estate';
+import { reachable } from '../../compiler/graph';
+import { attachmentsOf, guardsOf } from '../../compiler/kinds/attachment';
+import type { Pipeline } from '../../compiler/kinds/pipeline';
+import type { Securable } from '../../compiler/securable';
+import { unique } from '../../compiler/text';
+import { addressOf, label, partsOf, taskAddress } from '../../formats/address';
+import { nonEmpty } from '../../formats/json';
+import { flowStatement } from '../../formats/pipeline';
+import { emitPermissions, grantAddresses, principalField } from '../access';
+import { PipelineResource } from '../cdktf';
+import type { Emitter } from '../emitter';
+import { commonMeta } from '../lifecycle';
+import { managedAddress, parentAddress, readsOf } from '../references';
+import { emitTask, LIFETIMES } from '../runner';
+import { reference } from '../text';
+import { upload } from '../upload';
+
+interface Reads {
+  tables: string[];
+  functions: string[];
+}
+
+function inputsOf({ name, tables }: Pipeline, estate: Estate): Reads {
+  const read = tables.flatMap(({ sql }) => sql?.info.tables ?? []);
+  const checks = tables.flatMap(({ sql, flow }) => [sql, ...(flow?.expectations ?? []).map(({ check }) => check)]);
+  return {
+    tables: unique(read).filter((table) => estate.tables.get(table)?.flow?.pipeline !== name),
+    functions: unique([
+      ...checks.flatMap((sql) => sql?.info.functions ?? []),
+      ...tables.flatMap(attachmentsOf).map(({ use }) => use),
+    ]),
+  };
+}
+
+/** Grants on catalogs and schemas wait for filters and masks, so where one of those reads a pipeline's table, no pipeline can wait for them. */
+function guardsReadPipelines(estate: Estate): boolean {
+  const guards = [...estate.tables.values()].flatMap(guardsOf).map(({ use }) => use);
+  const read = reachable(guards, (name) => {
+    const info = (estate.functions.get(name) ?? estate.views.get(name))?.sql?.info;
+    return [...(info?.tables ?? []), ...(info?.functions ?? [])];
+  });
+  return [...read].some((name) => estate.tables.get(name)?.flow);
+}
+
+/** The grants that an update needs when it runs as someone else. */
+function neededGrants(pipeline: Pipeline, inputs: Reads, estate: Estate): string[] {
+  if (!pipeline.runAs || guardsReadPipelines(estate)) return [];
+  const used: Securable[] = [
+    ...inputs.tables.map((name) => relationOf(estate, name)),
+    ...inputs.functions.map((name) => estate.functions.get(name)),
+  ].filter((object) => object !== undefined);
+  const parents = [...used, ...pipeline.tables].flatMap((object) => parentsOf(estate, object));
+  return unique([...used, ...parents, ...estate.volumes.values(), ...estate.externalLocations.values()]).flatMap(
+    grantAddresses,
+  );
+}
+
+export function emitPipeline(pipeline: Pipeline, emitter: Emitter): void {
+  const { escape, estate } = emitter;
+  const { name, tables, continuous } = pipeline;
+  const address = addressOf(pipeline);
+  const folder = `${pipeline.folder}/pipelines/${label(name)}`;
+  const sources = [
+    ...tables
+      .filter(({ sql }) => sql)
+      .map((table) =>
+        upload(
+          ['flow', ...partsOf(table)],
+          `${folder}/tables/${label(...partsOf(table))}.sql`,
+          flowStatement(table),
+          emitter,
+        ),
+      ),
+    ...pipeline.files.map((file) =>
+      upload(['pipeline', name, file.name], `${folder}/${file.name}`, file.text, emitter),
+    ),
+  ];
+  const [catalog, schema] = escape.deep(pipeline.schema.split('.'));
+  const configuration = escape.map(pipeline.configuration);
+  const config = {
+    name: escape.text(pipeline.title),
+    catalog,
+    schema,
+    serverless: true,
+    continuous,
+    configuration,
+    library: sources.map(({ path }) => ({ file: { path } })),
+    runAs: pipeline.runAs && principalField(pipeline.runAs, emitter),
+    notification: nonEmpty(pipeline.notify) && [
+      { emailRecipients: escape.deep(pipeline.notify), alerts: ['on-update-failure', 'on-flow-failure'] },
+    ],
+  };
+  const schemas = [
+    managedAddress(estate.schemas.get(pipeline.schema)),
+    ...tables.map((table) => parentAddress(estate, table)),
+  ];
+  const inputs = inputsOf(pipeline, estate);
+  const ready = [
+    LIFETIMES.functions,
+    ...readsOf(estate, [inputs]),
+    ...[...estate.volumes.values()].map(managedAddress),
+    ...neededGrants(pipeline, inputs, estate),
+  ];
+  // A continuous pipeline starts as soon as it exists.
+  emitter.resource(
+    PipelineResource,
+    address,
+    config,
+    commonMeta(pipeline, emitter, continuous ? [...schemas, ...ready] : schemas),
+  );
+  emitPermissions(pipeline, { pipelineId: reference(`${address}.id`) }, emitter);
+  if (tables.length === 0) return;
+  // Its tables exist, and have their filters and masks, only after an update.
+  emitTask(
+    emitter,
+    taskAddress('pipeline_update', pipeline),
+    { do: 'pipeline update', pipeline: name, continuous },
+    {
+      target: reference(`${address}.id`),
+      triggers: { sources: sources.map(({ digest }) => digest), configuration },
+      dependsOn: ready,
+    },
+  );
+}

@@ -1,0 +1,69 @@
+import type { Provider, Recipient, Share, SharedTable } from '../../compiler/kinds/sharing';
+import { addressOf, label } from '../../formats/address';
+import { nonEmpty } from '../../formats/json';
+import { GrantsResource, ProviderResource, RecipientResource, ShareResource } from '../cdktf';
+import type { Emitter } from '../emitter';
+import { commonMeta } from '../lifecycle';
+import { managedAddress, readsOf } from '../references';
+import { reference } from '../text';
+import { common } from './namespace';
+
+export function emitProvider(provider: Provider, emitter: Emitter): void {
+  if (!provider.managed) return emitter.forget(provider);
+  const config = {
+    ...common(provider, emitter),
+    authenticationType: 'TOKEN',
+    recipientProfileStr: emitter.secret(provider.profile) ?? '',
+  };
+  emitter.resource(ProviderResource, addressOf(provider), config, commonMeta(provider, emitter));
+}
+
+export function emitRecipient(recipient: Recipient, emitter: Emitter): void {
+  if (!recipient.managed) return emitter.forget(recipient);
+  const { sharingId, allowedIps } = recipient;
+  const config = {
+    ...common(recipient, emitter),
+    authenticationType: sharingId ? 'DATABRICKS' : 'TOKEN',
+    dataRecipientGlobalMetastoreId: sharingId,
+    ipAccessList: allowedIps && { allowedIpAddresses: allowedIps },
+  };
+  emitter.resource(RecipientResource, addressOf(recipient), config, commonMeta(recipient, emitter));
+}
+
+function sharedObject({
+  name,
+  isView,
+  alias,
+  history,
+  partitions,
+}: SharedTable): { name: string; dataObjectType: string } & Record<string, unknown> {
+  return {
+    name,
+    dataObjectType: isView ? 'VIEW' : 'TABLE',
+    sharedAs: alias,
+    // Databricks' own default shares the history, and with it deleted rows.
+    historyDataSharingStatus: isView ? undefined : history ? 'ENABLED' : 'DISABLED',
+    partition: nonEmpty(
+      partitions.map((values) => ({
+        value: values.map(({ column, value }) => ({ name: column, op: 'EQUAL', value })),
+      })),
+    ),
+  };
+}
+
+export function emitShare(share: Share, emitter: Emitter): void {
+  const { escape, estate } = emitter;
+  const address = addressOf(share);
+  const config = { ...common(share, emitter), object: escape.deep(share.tables.map(sharedObject)) };
+  emitter.resource(ShareResource, address, config, commonMeta(share, emitter, readsOf(estate, [share.reads])));
+  if (share.recipients.length === 0) return;
+  const grant = share.recipients.map(({ name }) => {
+    // A recipient that is made again has lost its grants.
+    const recipient = managedAddress(estate.recipients.get(name));
+    return { principal: recipient ? reference(`${recipient}.id`) : escape.text(name), privileges: ['SELECT'] };
+  });
+  emitter.resource(GrantsResource, `databricks_grants.${label('share', share.name)}`, {
+    share: reference(`${address}.name`),
+    grant,
+  });
+}

@@ -1,0 +1,67 @@
+import type { ExternalLocation, MetastoreAssignment, Model, StorageCredential } from '../../compiler/kinds/storage';
+import { addressOf } from '../../formats/address';
+import { emitGrants } from '../access';
+import { AssignmentResource, CredentialResource, LocationResource, RegisteredModel } from '../cdktf';
+import type { Emitter } from '../emitter';
+import { commonMeta } from '../lifecycle';
+import { managedAddress } from '../references';
+import { emitBindings } from './binding';
+import { common } from './namespace';
+
+export function emitMetastoreAssignment(assignment: MetastoreAssignment, emitter: Emitter): void {
+  const config = { metastoreId: assignment.metastoreId, workspaceId: 0 };
+  emitter
+    .resource(AssignmentResource, addressOf(assignment), config, commonMeta(assignment, emitter))
+    .addOverride('workspace_id', assignment.workspaceId);
+}
+
+function storageConfig(
+  object: StorageCredential | ExternalLocation,
+  emitter: Emitter,
+): ReturnType<typeof common> & { readOnly?: boolean; isolationMode?: string } {
+  return {
+    ...common(object, emitter),
+    readOnly: object.readOnly,
+    isolationMode: object.bindings && 'ISOLATION_MODE_ISOLATED',
+  };
+}
+
+export function emitCredential(credential: StorageCredential, emitter: Emitter): void {
+  const identity = emitter.escape.deep(credential.identity);
+  if (credential.managed && identity) {
+    const config = {
+      ...storageConfig(credential, emitter),
+      awsIamRole: 'aws' in identity ? { roleArn: identity.aws } : undefined,
+      azureManagedIdentity:
+        'azure' in identity
+          ? { accessConnectorId: identity.azure, managedIdentityId: identity.userAssigned }
+          : undefined,
+      databricksGcpServiceAccount: 'gcp' in identity ? {} : undefined,
+    };
+    emitter.resource(CredentialResource, addressOf(credential), config, commonMeta(credential, emitter));
+  } else emitter.forget(credential);
+  emitBindings(credential, emitter);
+  emitGrants(credential, emitter);
+}
+
+export function emitLocation(location: ExternalLocation, emitter: Emitter): void {
+  const { escape, estate } = emitter;
+  const { credential = '' } = location;
+  const config = {
+    ...storageConfig(location, emitter),
+    url: escape.text(location.url),
+    credentialName: escape.text(credential),
+  };
+  const meta = commonMeta(location, emitter, [managedAddress(estate.storageCredentials.get(credential))]);
+  if (location.managed) emitter.resource(LocationResource, addressOf(location), config, meta);
+  else emitter.forget(location);
+  emitBindings(location, emitter);
+  emitGrants(location, emitter);
+}
+
+export function emitModel(model: Model, emitter: Emitter): void {
+  if (model.managed) {
+    emitter.resource(RegisteredModel, addressOf(model), common(model, emitter), commonMeta(model, emitter));
+  } else emitter.forget(model);
+  emitGrants(model, emitter);
+}

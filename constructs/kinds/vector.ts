@@ -1,0 +1,42 @@
+import type { VectorEndpoint, VectorIndex } from '../../compiler/kinds/vector';
+import { addressOf } from '../../formats/address';
+import { emitGrants, emitPermissions } from '../access';
+import { VectorSearchEndpoint, VectorSearchIndex } from '../cdktf';
+import type { Emitter } from '../emitter';
+import { commonMeta } from '../lifecycle';
+import { managedAddress, readsOf } from '../references';
+import { reference } from '../text';
+
+export function emitVectorEndpoint(endpoint: VectorEndpoint, emitter: Emitter): void {
+  if (!endpoint.managed) return emitter.forget(endpoint);
+  const address = addressOf(endpoint);
+  emitter.resource(
+    VectorSearchEndpoint,
+    address,
+    { name: emitter.escape.text(endpoint.name), endpointType: 'STANDARD' },
+    commonMeta(endpoint, emitter),
+  );
+  emitPermissions(endpoint, { vectorSearchEndpointId: reference(`${address}.endpoint_id`) }, emitter);
+}
+
+export function emitVectorIndex(index: VectorIndex, emitter: Emitter): void {
+  const { estate } = emitter;
+  const { embedding } = index;
+  const config = {
+    name: index.name,
+    endpointName: index.endpoint,
+    primaryKey: index.key,
+    indexType: 'DELTA_SYNC',
+    deltaSyncIndexSpec: {
+      sourceTable: index.source,
+      pipelineType: index.continuous ? 'CONTINUOUS' : 'TRIGGERED',
+      embeddingSourceColumns:
+        'text' in embedding ? [{ name: embedding.text, embeddingModelEndpointName: embedding.model }] : undefined,
+      embeddingVectorColumns:
+        'vector' in embedding ? [{ name: embedding.vector, embeddingDimension: embedding.dimensions }] : undefined,
+    },
+  };
+  const after = [managedAddress(estate.vectorEndpoints.get(index.endpoint)), ...readsOf(estate, [index.reads])];
+  emitter.resource(VectorSearchIndex, addressOf(index), emitter.escape.deep(config), commonMeta(index, emitter, after));
+  emitGrants(index, emitter);
+}
