@@ -1,4 +1,4 @@
-import { securables } from '../compiler/estate';
+import { permitted, securables } from '../compiler/estate';
 import { type Action, ACTIONS } from '../compiler/kinds/assertion';
 import type { Principal } from '../compiler/kinds/principal';
 import { targetName } from '../compiler/names';
@@ -6,8 +6,8 @@ import type { Location } from '../compiler/source/file';
 import { listed, plural } from '../compiler/text';
 import { type Access, type Step, type Target } from './access';
 import { NOBODY } from './directory';
-import { contentOf, type DataObject } from './objects';
-import { indirectPaths, type Path } from './paths';
+import type { DataObject } from './objects';
+import { indirectPaths, type Path, showsNoMore } from './paths';
 import { REQUIREMENTS } from './requirements';
 import { type Masked, masksSeen, type Rows, rowsSeen } from './visibility';
 
@@ -42,12 +42,16 @@ export function viaOf(steps: readonly Step[]): Via[] {
 }
 
 export function targetsOf({ estate }: Access): Target[] {
-  return [...securables(estate), ...contentOf(estate), ...estate.warehouses.values()];
+  return [...securables(estate), ...permitted(estate)];
 }
 
 /** How a principal, or an outsider, comes to be on a path. */
 export function pathSteps(access: Access, { through, label }: Path, reader: Principal | string): Step[] {
   const name = typeof reader === 'string' ? reader : reader.name;
+  if (through.kind === 'share') {
+    const listing = through.recipients.find((to) => targetName({ kind: 'recipient', name: to.name }) === name);
+    return [{ text: `${name} is given ${label}`, at: listing?.at }];
+  }
   const recipient =
     through.kind === 'alert'
       ? through.recipients.find((to) => ('user' in to ? to.user.name : `destination:${to.destination}`) === name)
@@ -55,7 +59,7 @@ export function pathSteps(access: Access, { through, label }: Path, reader: Prin
   if (recipient || typeof reader === 'string') {
     return [{ text: `${name} gets the results of ${label}`, at: recipient?.at ?? through.at }];
   }
-  return through.kind === 'destination' ? [] : access.via(reader, ['read'], through);
+  return 'grants' in through || 'permissions' in through ? access.via(reader, ['read'], through) : [];
 }
 
 export function pathsByTarget(access: Access): Map<Target, Path[]> {
@@ -73,10 +77,10 @@ export function pathsByTarget(access: Access): Map<Target, Path[]> {
 
 /** Those of a target's paths that an answer lists for a principal, or for an outsider. */
 export function pathsTaken(access: Access, ways: readonly Path[], reader: Principal | string, target: Target): Path[] {
-  return ways.filter(({ who, outsiders, through }) =>
+  return ways.filter((path) =>
     typeof reader === 'string'
-      ? outsiders.includes(reader)
-      : access.directory.has(who, reader) && !('grants' in through && access.can(reader, 'read', target)),
+      ? path.outsiders.includes(reader)
+      : access.directory.has(path.who, reader) && !(showsNoMore(path, target) && access.can(reader, 'read', target)),
   );
 }
 
@@ -91,7 +95,7 @@ export function seenBy(
   const object = target as DataObject;
   const reads =
     actions.includes('read') ||
-    ways.some(({ who, through }) => 'grants' in through && access.directory.has(who, principal));
+    ways.some(({ who, asksAsReader }) => asksAsReader.has(target) && access.directory.has(who, principal));
   return object.kind === 'table' && reads
     ? { rows: rowsSeen(access, principal, object), masked: masksSeen(access, principal, object) }
     : {};
@@ -167,6 +171,17 @@ export function unknowns(access: Access): string[] {
   const additive = all.filter(({ grantMode }) => grantMode === 'additive');
   const unowned = all.filter(({ owner }) => !owner);
   const hidden = indirectPaths(access).filter(({ incomplete }) => incomplete);
+  const bound = [
+    ...estate.catalogs.values(),
+    ...estate.storageCredentials.values(),
+    ...estate.externalLocations.values(),
+  ].filter(({ bindings }) => bindings);
+  const bindings =
+    bound.length > 0
+      ? [
+          `Workspace bindings are not accounted for: access to ${names(bound)} holds only from a bound workspace, and only for reading where that is read_only.`,
+        ]
+      : [];
   const general =
     'Metastore admins can grant themselves anything. Folder permissions and direct access to cloud storage are not covered.';
   const unseen =
@@ -182,7 +197,7 @@ export function unknowns(access: Access): string[] {
   if (estate.liveGaps) {
     const scope =
       'Live grants, owners and members are added to those of the specs, on declared objects only. Filters, masks and permissions are as the specs have them.';
-    return [...estate.liveGaps, scope, ...unseen, general];
+    return [...estate.liveGaps, scope, ...bindings, ...unseen, general];
   }
   return [
     'Group members are held in the identity provider. Only those listed under members are followed, and a person in several groups has the access of all of them.',
@@ -193,6 +208,7 @@ export function unknowns(access: Access): string[] {
           `The specs name no owner for ${plural(unowned.length, 'object')}. Whoever created one owns it, and can use and manage it.`,
         ]
       : []),
+    ...bindings,
     ...unseen,
     general,
   ];

@@ -1,8 +1,7 @@
-import { type Estate, securables } from '../compiler/estate';
+import { type Estate, permitted, securables } from '../compiler/estate';
 import { EVERYONE, type Group, type Principal } from '../compiler/kinds/principal';
 import type { Origin } from '../compiler/source/origin';
 import { sortedBy } from '../compiler/text';
-import { contentOf } from './objects';
 
 /** A set of principals, one bit each, so that a whole column of the access matrix is a few operations. */
 export type Who = bigint;
@@ -25,11 +24,13 @@ export function principalsOf(estate: Estate): Principal[] {
       ...(policy?.exempt ?? []),
       ...(policy?.kind === 'row filter' ? policy.allow : []),
     ]),
-    ...[...contentOf(estate), ...estate.warehouses.values()].flatMap(({ permissions }) => permissions),
+    ...permitted(estate).flatMap(({ permissions }) => permissions),
   ].map(({ principal }) => principal);
   const inAlerts = [...estate.alerts.values()].flatMap(({ runAs, recipients }) =>
     [runAs ?? [], ...recipients.map((to) => ('user' in to ? to.user : []))].flat(),
   );
+  const runners = [...estate.pipelines.values(), ...estate.jobs.values()].flatMap(({ runAs }) => runAs ?? []);
+  const audiences = [...estate.policies.values()].flatMap(({ to, except }) => [...to, ...except]);
   const asserted = estate.assertions.flatMap(({ principals }) => principals);
   return [
     EVERYONE,
@@ -37,6 +38,8 @@ export function principalsOf(estate: Estate): Principal[] {
     ...estate.servicePrincipals.values(),
     ...mentioned,
     ...inAlerts,
+    ...runners,
+    ...audiences,
     ...asserted,
   ];
 }

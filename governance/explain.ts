@@ -25,7 +25,13 @@ export interface Explanation {
   kind: string;
   name: string;
   at: Location;
-  values: { key: string; value: string; from: Location | 'default'; variables: { name: string; from: Location }[] }[];
+  values: {
+    key: string;
+    value: string;
+    from: Location | 'default';
+    layer?: string;
+    variables: { name: string; from: Location }[];
+  }[];
   /** Where each column of its result comes from. `unknown` is set when that may not be all. */
   lineage: { column: string; type?: string; sources: readonly string[]; unknown: boolean }[];
   reads: { tables: string[]; functions: string[]; columns: string[]; unknown: boolean };
@@ -66,7 +72,7 @@ function targets(estate: Estate, written: string): Target[] {
     : [...exact, ...matching((candidate) => candidate.endsWith(`.${name}`))];
 }
 
-function valueOf({ key, value, at }: Fact): Explanation['values'][number] {
+function valueOf({ key, value, at, layer }: Fact): Explanation['values'][number] {
   const { node, variables } = at;
   const names = node?.kind === 'scalar' && variables ? unique(variables.namesIn(node)) : [];
   const definitions = names.flatMap((name) => {
@@ -77,6 +83,7 @@ function valueOf({ key, value, at }: Fact): Explanation['values'][number] {
     key,
     value,
     from: node || key.startsWith('grant to') || key.startsWith('recipient') ? at.location : 'default',
+    layer,
     variables: definitions,
   };
 }
@@ -108,8 +115,12 @@ function readersOf(estate: Estate, { object, column }: Target): Reader[] {
         through,
         certain,
       });
-      // A view or function that breaks takes all its readers with it.
-      if (!seen.has(reader) && (reader.kind === 'view' || reader.kind === 'function')) {
+      // A view, function or pipeline table that breaks takes all its readers with it.
+      const isDerived =
+        reader.kind === 'table'
+          ? found.some(({ part }) => part === 'sql')
+          : reader.kind === 'view' || reader.kind === 'function';
+      if (!seen.has(reader) && isDerived) {
         pending.push({ reads: readsWhole(reader), through: reader.name });
       }
       seen.add(reader);

@@ -1,6 +1,7 @@
 import type { Column } from '../compiler/columns';
 import type { Alert } from '../compiler/kinds/alert';
 import type { Attachment } from '../compiler/kinds/attachment';
+import { bindingSettings } from '../compiler/kinds/binding';
 import type { Dashboard } from '../compiler/kinds/dashboard';
 import { recipientName } from '../compiler/kinds/destination';
 import type { Field, SqlFunction } from '../compiler/kinds/function';
@@ -8,13 +9,14 @@ import type { GenieSpace } from '../compiler/kinds/genie-space';
 import type { Table } from '../compiler/kinds/table';
 import type { View } from '../compiler/kinds/view';
 import type { Securable, Tag } from '../compiler/securable';
+import type { Described } from '../compiler/service';
 import type { Origin } from '../compiler/source/origin';
 import type { JsonObject } from '../compiler/source/values';
 import { compare, groupBy } from '../compiler/text';
 import { functionBody } from '../formats/function';
 import { dataSources, SNIPPETS } from '../formats/genie';
 import { canonical, fromLines, getPath, objectOf, objectsOf, textOf } from '../formats/json';
-import type { Content, EstateObject } from './objects';
+import { type Content, type EstateObject, guardName } from './objects';
 
 /** An object as a flat list of resolved values, for `explain` to show and `diff` to compare. */
 
@@ -25,6 +27,8 @@ export interface Fact {
   at: Origin;
   /** What else decides whether it changed, where `value` is only a summary or a query. */
   detail?: string;
+  /** The layer that brought it. */
+  layer?: string;
 }
 
 type Plain = string | number | boolean | readonly string[] | undefined;
@@ -37,6 +41,10 @@ function fact(key: string, value: Plain, at: Origin): Fact[] {
 /** Facts that are called as their keys in a spec are. */
 function keyed(at: Origin, values: Record<string, Plain>): Fact[] {
   return Object.entries(values).flatMap(([key, value]) => fact(key, value, at.get(key)));
+}
+
+function settingFacts(at: Origin, settings: Described['settings']): Fact[] {
+  return Object.entries(settings).flatMap(([key, value]) => fact(key, value, at.get(key.replace(/ .*/s, ''))));
 }
 
 const tagFacts = (tags: readonly Tag[], prefix = ''): Fact[] =>
@@ -76,6 +84,19 @@ function columnFacts({ name, type, nullable, description, tags, at }: Column): F
   ];
 }
 
+function flowFacts({ flow, sql, at }: Table): Fact[] {
+  if (!flow) return [];
+  const type = flow.streaming ? 'streaming_table' : 'materialized_view';
+  return [
+    ...keyed(at, { pipeline: flow.pipeline, type }),
+    ...fact('quarantine of', flow.quarantineOf, at),
+    ...(sql ? fact('sql', sql.text.trim(), sql.at) : []),
+    ...flow.expectations.flatMap(({ name, check, onViolation }) =>
+      fact(`expectation ${name}`, `${check.text.trim()}, or else ${onViolation}`, check.at),
+    ),
+  ];
+}
+
 function tableFacts(table: Table): Fact[] {
   const { at, rowFilter } = table;
   return [
@@ -94,12 +115,14 @@ function tableFacts(table: Table): Fact[] {
     ...mapFacts('option', 'options', table.options, at),
     ...(rowFilter ? fact('row filter', called(rowFilter), rowFilter.at) : []),
     ...[...table.masks].flatMap(([column, mask]) => fact(`mask on ${column}`, called(mask), mask.at)),
+    ...table.tagged.flatMap((guard) => fact(guardName(guard.column), `${called(guard)}, by tag`, guard.at)),
+    ...flowFacts(table),
   ];
 }
 
-function viewFacts({ sql, columns, properties, at }: View): Fact[] {
+function viewFacts({ sql, metric, columns, properties, at }: View): Fact[] {
   return [
-    ...(sql ? fact('sql', sql.text.trim(), sql.at) : []),
+    ...(sql ? fact(metric ? 'definition' : 'sql', sql.text.trim(), sql.at) : []),
     ...(columns ?? []).flatMap((column) => [
       ...fact(`column ${column.name}`, column.type ?? 'of unknown type', column.at),
       ...tagFacts(column.tags, `column ${column.name} `),
@@ -227,8 +250,7 @@ function genieFacts({ at, document, description }: GenieSpace): Fact[] {
   return [...keyed(at, { description }), ...partFacts(at, parts)];
 }
 
-/** All but who may use it. */
-export function factsOf(object: EstateObject): Fact[] {
+function ownFacts(object: EstateObject): Fact[] {
   const { at } = object;
   switch (object.kind) {
     case 'catalog':
@@ -237,6 +259,12 @@ export function factsOf(object: EstateObject): Fact[] {
         ...securableFacts(object),
         ...keyed(at, { storage_root: object.storageRoot, predictive_optimization: object.predictiveOptimization }),
         ...mapFacts('property', 'properties', object.properties, at),
+        ...(object.kind === 'catalog'
+          ? settingFacts(at, {
+              share: object.share && `${object.share.name} of ${object.share.provider}`,
+              ...bindingSettings(object.bindings),
+            })
+          : []),
       ];
     case 'volume':
       return [...securableFacts(object), ...keyed(at, { location: object.location })];
@@ -275,5 +303,16 @@ export function factsOf(object: EstateObject): Fact[] {
         ...fact(type, object.id ?? JSON.stringify(settings), at.get(type)),
       ];
     }
+    default:
+      return [...('grants' in object ? securableFacts(object) : []), ...settingFacts(at, object.settings)];
   }
+}
+
+/** All but who may use it. */
+export function factsOf(object: EstateObject): Fact[] {
+  const defaults = 'grants' in object ? object.defaults : undefined;
+  return ownFacts(object).map((own) => {
+    const given = defaults?.get(own.key);
+    return given ? { ...own, layer: given.layer, at: given.at ?? own.at } : own;
+  });
 }

@@ -1,4 +1,5 @@
 import type { Action } from '../compiler/kinds/assertion';
+import { guardsOf } from '../compiler/kinds/attachment';
 import type { Principal } from '../compiler/kinds/principal';
 import { targetName } from '../compiler/names';
 import { sortedBy, unique } from '../compiler/text';
@@ -64,7 +65,12 @@ function familyOf(access: Access, target: Target): string {
   const object = target as DataObject;
   const policies =
     object.kind === 'table'
-      ? [object.rowFilter?.use, object.rowFilter?.columns, [...object.masks].map(([column, { use }]) => [column, use])]
+      ? guardsOf(object).map(({ use, column, columns, audience }) => [
+          use,
+          column,
+          columns,
+          [audience?.to, audience?.except].map((principals) => principals?.map(({ id }) => id)),
+        ])
       : [];
   return JSON.stringify([target.kind, (parent ?? target).name, policies]);
 }

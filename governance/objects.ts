@@ -1,12 +1,14 @@
-import { type Estate, securables } from '../compiler/estate';
+import { type Estate, securables, type Service, services } from '../compiler/estate';
 import type { Alert } from '../compiler/kinds/alert';
-import { attachmentsOf } from '../compiler/kinds/attachment';
+import { guardsOf } from '../compiler/kinds/attachment';
 import type { Dashboard } from '../compiler/kinds/dashboard';
 import type { Destination } from '../compiler/kinds/destination';
 import type { SqlFunction } from '../compiler/kinds/function';
 import type { GenieSpace } from '../compiler/kinds/genie-space';
 import type { Catalog, Schema, Volume } from '../compiler/kinds/namespace';
+import type { ExternalLocation, Model, StorageCredential } from '../compiler/kinds/storage';
 import type { Table } from '../compiler/kinds/table';
+import type { VectorIndex } from '../compiler/kinds/vector';
 import type { View } from '../compiler/kinds/view';
 import type { Warehouse } from '../compiler/kinds/warehouse';
 import { columnKey } from '../compiler/names';
@@ -14,8 +16,9 @@ import type { Origin } from '../compiler/source/origin';
 import type { QueryInfo } from '../compiler/sql/lineage';
 
 export type Content = Alert | Dashboard | GenieSpace;
-export type DataObject = Catalog | Schema | Volume | Table | View | SqlFunction;
-export type EstateObject = DataObject | Content | Warehouse | Destination;
+export type DataObject =
+  Catalog | Schema | Volume | Table | View | SqlFunction | Model | VectorIndex | StorageCredential | ExternalLocation;
+export type EstateObject = DataObject | Content | Warehouse | Destination | Service;
 
 export function contentOf(estate: Estate): Content[] {
   return [...estate.alerts.values(), ...estate.dashboards.values(), ...estate.genieSpaces.values()];
@@ -26,12 +29,23 @@ export function dataObjects(estate: Estate): DataObject[] {
 }
 
 export function allObjects(estate: Estate): EstateObject[] {
-  return [...dataObjects(estate), ...contentOf(estate), ...estate.warehouses.values(), ...estate.destinations.values()];
+  return [
+    ...dataObjects(estate),
+    ...contentOf(estate),
+    ...estate.warehouses.values(),
+    ...estate.destinations.values(),
+    ...services(estate),
+  ];
 }
 
 /** What one of its kind is called: a function may be a row filter or a column mask. */
 export function kindOf(object: EstateObject): string {
   return object.kind === 'function' ? object.role : object.kind;
+}
+
+/** What the filter of a table, or the mask on one of its columns, is called. */
+export function guardName(column: string | undefined): string {
+  return column === undefined ? 'row filter' : `mask on ${column}`;
 }
 
 /** One way in which an object depends on tables, columns and functions. */
@@ -51,6 +65,12 @@ function plain(part: string, at: Origin, read: Partial<Use>): Use {
   return { part, at, tables: [], functions: [], columnsRead: [], incomplete: false, ...read };
 }
 
+/** What a pipeline fills a table from. Without a query that is in the pipeline's own files, which are not read. */
+export function flowUses({ flow, sql, at }: Table): Use[] {
+  if (!flow) return [];
+  return [sql ? ofQuery('sql', sql.at, sql.info) : plain('pipeline', at.get('pipeline'), { incomplete: true })];
+}
+
 function tableUses(table: Table): Use[] {
   const keys = (names: readonly string[], owner = table.name): string[] => names.map((name) => columnKey(owner, name));
   const own = {
@@ -59,10 +79,11 @@ function tableUses(table: Table): Use[] {
     cluster_by: Array.isArray(table.clusterBy) ? table.clusterBy : [],
   };
   return [
-    ...attachmentsOf(table).map(({ use, columns, column, at }) =>
-      plain(column === undefined ? 'row filter' : `mask on ${column}`, at, {
-        functions: [use],
-        columnsRead: keys(columns),
+    ...flowUses(table),
+    ...guardsOf(table).map((guard) =>
+      plain(guardName(guard.column), guard.at, {
+        functions: [guard.use],
+        columnsRead: keys(guard.columns),
       }),
     ),
     ...table.foreignKeys.map(({ columns, parent, parentColumns, at }) =>
@@ -99,7 +120,9 @@ export function usesOf(object: EstateObject): Use[] {
         plain('functions', object.at.get('functions'), { functions: object.functions.map(({ name }) => name) }),
         ...object.queries.map(({ what, sql }) => ofQuery(what, sql.at, sql.info)),
       ];
+    case 'share':
+      return object.tables.map(({ name, at }) => plain('tables', at, { tables: [name], columnsRead: [`${name}.*`] }));
     default:
-      return [];
+      return 'reads' in object && object.reads ? [plain('definition', object.at, object.reads)] : [];
   }
 }

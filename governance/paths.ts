@@ -1,11 +1,13 @@
 import { type Estate, relationOf } from '../compiler/estate';
 import { reachable } from '../compiler/graph';
+import { isGuarded } from '../compiler/kinds/attachment';
 import { recipientName } from '../compiler/kinds/destination';
+import { targetName } from '../compiler/names';
 import type { Origin } from '../compiler/source/origin';
 import { unique } from '../compiler/text';
-import type { Access } from './access';
+import type { Access, Target } from './access';
 import { NOBODY, type Who } from './directory';
-import { allObjects, type DataObject, type EstateObject, kindOf, usesOf } from './objects';
+import { allObjects, type DataObject, type EstateObject, flowUses, kindOf, usesOf } from './objects';
 
 /** A way to a table's data that needs no grant on the table. */
 export interface Path {
@@ -19,6 +21,8 @@ export interface Path {
   outsiders: string[];
   /** The declared tables and views that it reads, at any depth. */
   reaches: DataObject[];
+  /** Those whose filters and masks test the path's own reader: only views and functions lie between. */
+  asksAsReader: Set<EstateObject | Target>;
   /** It may read more: some of its SQL cannot be seen into. */
   incomplete: boolean;
   at: Origin;
@@ -27,11 +31,17 @@ export interface Path {
 /** The declared tables, views and functions whose data an object is made from. */
 export function sourcesOf(estate: Estate, object: EstateObject): DataObject[] {
   // A table's keys and filter do not put other data into it.
-  const uses = object.kind === 'table' ? [] : usesOf(object);
+  const uses = object.kind === 'table' ? flowUses(object) : usesOf(object);
   return unique([
     ...uses.flatMap(({ tables }) => tables).flatMap((name) => relationOf(estate, name) ?? []),
     ...uses.flatMap(({ functions }) => functions).flatMap((name) => estate.functions.get(name) ?? []),
   ]);
+}
+
+/** Whether a path shows no more of a target than reading the target does. */
+export function showsNoMore({ through, asksAsReader }: Path, target: Target): boolean {
+  const object = target as DataObject;
+  return 'grants' in through && (asksAsReader.has(target) || object.kind !== 'table' || !isGuarded(object));
 }
 
 function audience(access: Access, object: EstateObject): Pick<Path, 'as' | 'who' | 'outsiders'> | undefined {
@@ -42,6 +52,19 @@ function audience(access: Access, object: EstateObject): Pick<Path, 'as' | 'who'
         as: `its owner${object.owner ? `, ${object.owner.name}` : ''}`,
         who: access.who('read', object),
         outsiders: [],
+      };
+    case 'table': {
+      const pipeline = object.flow && access.estate.pipelines.get(object.flow.pipeline);
+      const as = `whoever runs pipeline ${pipeline?.name}${pipeline?.runAs ? `, ${pipeline.runAs.name}` : ''}`;
+      return pipeline && { as, who: access.who('read', object), outsiders: [] };
+    }
+    case 'index':
+      return { as: 'its creator', who: access.who('read', object), outsiders: [] };
+    case 'share':
+      return {
+        as: `its owner${object.owner ? `, ${object.owner.name}` : ''}`,
+        who: NOBODY,
+        outsiders: object.recipients.map(({ name }) => targetName({ kind: 'recipient', name })),
       };
     case 'dashboard':
       return object.embedCredentials
@@ -71,8 +94,21 @@ export function indirectPaths(access: Access): Path[] {
       (object): object is DataObject => object !== through && (object.kind === 'table' || object.kind === 'view'),
     );
     const incomplete = upstream.some((object) => usesOf(object).some((use) => use.incomplete));
+    const asksAsReader = reachable<EstateObject>([through], (object) =>
+      object.kind === 'view' || object.kind === 'function' ? sourcesOf(estate, object) : [],
+    );
     return reaches.length > 0 || incomplete
-      ? [{ through, label: `${kindOf(through)} ${through.name}`, ...readers, reaches, incomplete, at: through.at }]
+      ? [
+          {
+            through,
+            label: `${kindOf(through)} ${through.name}`,
+            ...readers,
+            reaches,
+            asksAsReader,
+            incomplete,
+            at: through.at,
+          },
+        ]
       : [];
   });
 }

@@ -1,8 +1,10 @@
 import { columnNamed } from '../compiler/column-names';
-import type { Estate } from '../compiler/estate';
+import { type Estate, relationOf } from '../compiler/estate';
 import { reachable } from '../compiler/graph';
 import type { Attachment } from '../compiler/kinds/attachment';
+import type { Share } from '../compiler/kinds/sharing';
 import type { Table } from '../compiler/kinds/table';
+import type { VectorIndex } from '../compiler/kinds/vector';
 import type { View } from '../compiler/kinds/view';
 import { columnKey, matchesPattern, splitColumnKey } from '../compiler/names';
 import type { Tag } from '../compiler/securable';
@@ -12,6 +14,7 @@ import { shapeOf } from '../compiler/sql/world';
 import { dataSources } from '../formats/genie';
 import { objectsOf, textOf } from '../formats/json';
 import { type Content, contentOf } from './objects';
+import { guardsOn } from './visibility';
 
 /** `key` or `key=value`; `*` stands for any text. */
 export const SENSITIVE_TAGS = [
@@ -25,8 +28,13 @@ export const SENSITIVE_TAGS = [
   'classification=restricted',
 ];
 
+/** What shows the values of other objects' columns. A table does when a pipeline fills it. */
+type Outlet = View | Content | Table | Share | VectorIndex;
+
 export interface Exposure {
-  object: View | Content;
+  object: Outlet;
+  /** It arrives only through a pipeline table's column that is masked or tagged, and so is judged by itself. */
+  covered: boolean;
   /** It goes through SQL that was not checked, so the column only may reach it. */
   possibly: boolean;
 }
@@ -37,7 +45,7 @@ export interface SensitiveColumn {
   at: Origin;
   tags: Tag[];
   mask?: Attachment;
-  /** The views, dashboards, alerts and Genie spaces that its values flow into. */
+  /** The views, dashboards, alerts, Genie spaces, pipeline tables, shares and indexes that its values flow into. */
   reaches: Exposure[];
 }
 
@@ -53,12 +61,15 @@ function isSensitive({ key, value }: Tag, patterns: readonly string[]): boolean 
 }
 
 /** The columns, one hop back, whose values an object shows. */
-function shown(estate: Estate, object: View | Content): { sources: readonly string[]; checked: boolean }[] {
+function shown(estate: Estate, object: Outlet): { sources: readonly string[]; checked: boolean }[] {
   const all = (info: Shape & { checked?: boolean }): { sources: readonly string[]; checked: boolean } => ({
     sources: everything(info).sources,
     checked: info.checked ?? true,
   });
   if (object.kind === 'dashboard') return object.datasets.map(({ info }) => all(info));
+  if (object.kind === 'table') return [all(shapeOf(estate, object.name))];
+  if (object.kind === 'index') return [all(shapeOf(estate, object.source))];
+  if (object.kind === 'share') return object.tables.map(({ name }) => all(shapeOf(estate, name)));
   if (object.kind !== 'Genie space') return object.sql ? [all(object.sql.info)] : [];
   // A space offers every column of its tables that it does not exclude.
   return dataSources(object.document).map((source) => {
@@ -76,7 +87,7 @@ export function sensitiveColumns(estate: Estate, patterns: readonly string[] = S
   for (const table of [...estate.tables.values(), ...estate.views.values()]) {
     for (const column of table.columns ?? []) {
       const tags = column.tags.filter((tag) => isSensitive(tag, patterns));
-      const mask = table.kind === 'table' ? table.masks.get(column.name) : undefined;
+      const mask = table.kind === 'table' ? guardsOn(table, column.name)[0] : undefined;
       if (tags.length > 0) {
         found.set(columnKey(table.name, column.name), {
           table,
@@ -91,22 +102,39 @@ export function sensitiveColumns(estate: Estate, patterns: readonly string[] = S
   }
   if (found.size === 0) return [];
   const infoOf = (key: string): NonNullable<View['sql']>['info'] | undefined =>
-    estate.views.get(splitColumnKey(key).table)?.sql?.info;
+    relationOf(estate, splitColumnKey(key).table)?.sql?.info;
   const upstream = (key: string): readonly string[] => {
     const [info, { column }] = [infoOf(key), splitColumnKey(key)];
     return (info && (column === '*' ? everything(info) : columnOf(info, column))?.sources) ?? [];
   };
-  for (const object of [...estate.views.values(), ...contentOf(estate)]) {
+  const isCovered = (key: string): boolean => {
+    const { table, column } = splitColumnKey(key);
+    const copy = estate.tables.get(table);
+    return copy !== undefined && (found.has(key) || guardsOn(copy, column).length > 0);
+  };
+  const outlets: Outlet[] = [
+    ...estate.views.values(),
+    ...contentOf(estate),
+    ...[...estate.tables.values()].filter(({ sql }) => sql),
+    ...estate.shares.values(),
+    ...estate.vectorIndexes.values(),
+  ];
+  for (const object of outlets) {
     const results = shown(estate, object);
+    const nearest = results.flatMap(({ sources }) => sources);
+    const live = reachable(nearest, (key) => (estate.views.has(splitColumnKey(key).table) ? upstream(key) : []));
+    const copied = reachable(
+      [...live].filter((key) => !isCovered(key) && estate.tables.has(splitColumnKey(key).table)),
+      upstream,
+    );
     const sure = reachable(
       results.flatMap(({ sources, checked }) => (checked ? sources : [])),
       (key) => (infoOf(key)?.checked ? upstream(key) : []),
     );
-    for (const key of reachable(
-      results.flatMap(({ sources }) => sources),
-      upstream,
-    )) {
-      found.get(key)?.reaches.push({ object, possibly: !sure.has(key) });
+    for (const key of reachable(nearest, upstream)) {
+      const column = found.get(key);
+      if (!column || column.table === object) continue;
+      column.reaches.push({ object, possibly: !sure.has(key), covered: !live.has(key) && !copied.has(key) });
     }
   }
   return [...found.values()];

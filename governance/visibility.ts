@@ -1,4 +1,4 @@
-import type { Attachment } from '../compiler/kinds/attachment';
+import { type Attachment, guardsOf } from '../compiler/kinds/attachment';
 import type { MaskMethod } from '../compiler/kinds/policy';
 import type { Principal } from '../compiler/kinds/principal';
 import type { Table } from '../compiler/kinds/table';
@@ -21,7 +21,30 @@ export interface Masked {
   method: MaskMethod | 'unknown';
 }
 
-export function rowsSeen({ estate, directory }: Access, principal: Principal, { rowFilter }: Table): Rows {
+/** A policy by tag applies only to its audience. */
+function isUnder({ directory }: Access, principal: Principal, { audience }: Attachment): boolean {
+  const isAmong = (principals: readonly Principal[]): boolean =>
+    principals.some(({ id }) => directory.identities(principal).has(id));
+  return !audience || (isAmong(audience.to) && !isAmong(audience.except));
+}
+
+/** The mask on a column that a principal is under, or with no column the row filter. */
+export function guardOn(access: Access, principal: Principal, table: Table, column?: string): Attachment | undefined {
+  return guardsOn(table, column).find((guard) => isUnder(access, principal, guard));
+}
+
+/** The masks on a column, or with no column the row filters, whomever they apply to. */
+export function guardsOn(table: Table, column?: string): Attachment[] {
+  return guardsOf(table).filter((guard) => guard.column?.toLowerCase() === column?.toLowerCase());
+}
+
+export function maskedColumns(table: Table): string[] {
+  return unique(guardsOf(table).flatMap(({ column }) => column ?? []));
+}
+
+export function rowsSeen(access: Access, principal: Principal, table: Table): Rows {
+  const { estate, directory } = access;
+  const rowFilter = guardOn(access, principal, table);
   if (!rowFilter) return { sees: 'all' };
   const { use: filter, columns } = rowFilter;
   const policy = estate.functions.get(filter)?.policy;
@@ -49,10 +72,11 @@ export function maskSeen(
   return policy.exempt.some((mention) => identities.has(mention.principal.id)) ? undefined : policy.method;
 }
 
-export function masksSeen(access: Access, principal: Principal, { masks }: Table): Masked[] {
-  return [...masks].flatMap(([column, mask]) => {
+export function masksSeen(access: Access, principal: Principal, table: Table): Masked[] {
+  return maskedColumns(table).flatMap((column) => {
+    const mask = guardOn(access, principal, table, column);
     const method = maskSeen(access, principal, mask);
-    return method ? [{ column, mask: mask.use, method }] : [];
+    return mask && method ? [{ column, mask: mask.use, method }] : [];
   });
 }
 

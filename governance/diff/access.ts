@@ -4,7 +4,7 @@ import { listed } from '../../compiler/text';
 import { type Access, type Target } from '../access';
 import { pathsByTarget, targetsOf } from '../answers';
 import { NOBODY, type Who } from '../directory';
-import type { Path } from '../paths';
+import { type Path, showsNoMore } from '../paths';
 import { type Change, pairs, type Sides } from './change';
 
 /** An unmanaged object is there whether or not the specs declare it, and inherits its parents' grants all the same. */
@@ -40,7 +40,7 @@ function directChanges(
 /** Those on a path, less those to whom it adds nothing: a view shows no more than its table does. */
 function readersOn(access: Access, path: Path | undefined, target: Target | undefined): string[] {
   if (!path || !target) return [];
-  const direct = 'grants' in path.through ? access.who('read', target) : NOBODY;
+  const direct = showsNoMore(path, target) ? access.who('read', target) : NOBODY;
   return [...access.directory.list(path.who & ~direct).map(({ name }) => name), ...path.outsiders];
 }
 
@@ -58,7 +58,7 @@ export function accessChanges(sides: Sides): Change[] {
             ? [...other.directory.list(otherPath.who).map(({ name }) => name), ...otherPath.outsiders]
             : [];
           const direct =
-            otherTarget && 'grants' in way.either.through
+            otherTarget && showsNoMore(way.either, way.now ? (now ?? either) : (old ?? either))
               ? other.directory.list(other.who('read', otherTarget)).map(({ name }) => name)
               : [];
           const unmoved = new Set([...kept, ...direct]);

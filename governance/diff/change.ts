@@ -1,6 +1,8 @@
 import type { Action } from '../../compiler/kinds/assertion';
 import type { Origin } from '../../compiler/source/origin';
 import type { Access } from '../access';
+import type { Fact } from '../facts';
+import type { EstateObject } from '../objects';
 
 export interface Change {
   /**
@@ -16,6 +18,15 @@ export interface Change {
   /** What is gained, lost or changed, in words. */
   detail: string;
   at?: Origin;
+}
+
+/** One fact of an object that came, went or changed. */
+export interface Edit {
+  old: EstateObject;
+  now: EstateObject;
+  key: string;
+  was?: Fact;
+  is?: Fact;
 }
 
 /** One environment before and after. Both sides answer for the same principals. */

@@ -26,7 +26,8 @@ function ownMeaning(object: EstateObject): string {
     // Of a function that the specs do not define, only the name is known.
     return JSON.stringify([parameters, sqlMeaning(functionBody(object)) || object.name]);
   }
-  return object.kind === 'view' ? sqlMeaning(object.sql?.text ?? '') : '';
+  if (object.kind === 'view' && object.metric) return object.sql?.text.trim() ?? '';
+  return object.kind === 'view' || object.kind === 'table' ? sqlMeaning(object.sql?.text ?? '') : '';
 }
 
 function definitionsBehind(estate: Estate, object: EstateObject): EstateObject[] {

@@ -6,23 +6,18 @@ import { quoted } from '../../compiler/text';
 import { type Fact, factsOf } from '../facts';
 import { allObjects, type EstateObject, kindOf } from '../objects';
 import { type Change, pairs, type Sides } from './change';
+import { widening } from './exposure';
+import { dropNote, removalLoss, replaces } from './loss';
 import { sqlMeaning, testedDifferently } from './meaning';
 import { earlierName } from './policies';
 
 /** What is added, removed and edited, in words, and which of it loses data. */
 
-const HOLDS_DATA = ['catalog', 'schema', 'table', 'volume'];
-/** The provider makes an object again when one of these changes. */
-const REPLACING = /^(storage_root|partition_by|format|option .*)$/;
 /** Compared elsewhere, by their effect. */
 const POLICY = /^(row filter|mask on .*)$/;
 const IS_SQL = /^(sql|dataset .*)$/;
 
 type Note = Pick<Change, 'change' | 'detail' | 'at'> & Partial<Change>;
-
-function lossNote(estate: Estate, name: string): string {
-  return estate.protect && !estate.drops.has(name) ? '; the plan will fail until it is listed under drop' : '';
-}
 
 function columnNotes(old: Table, now: Table, estate: Estate): Note[] {
   const earlier = (now.columns ?? []).map((column) => ({
@@ -37,7 +32,7 @@ function columnNotes(old: Table, now: Table, estate: Estate): Note[] {
         ? {
             change: 'dropped',
             ...ofColumn(name),
-            detail: `its data is deleted${lossNote(estate, columnKey(now.name, name))}`,
+            detail: `its data is deleted${dropNote(estate, { kind: 'table', name: columnKey(now.name, name) })}`,
           }
         : { change: 'changed', detail: `column ${name} is no longer declared` },
     ),
@@ -83,8 +78,9 @@ function factText(old: Fact | undefined, now: Fact | undefined, key: string): st
 /** Whether an edit can show data to people who could not read it themselves. What SQL then shows cannot be judged. */
 function mayExpose(object: EstateObject, key: string): boolean {
   if (object.kind === 'view' || object.kind === 'function') {
-    return key === 'sql' || key === 'owner' || key === 'parameters';
+    return ['sql', 'definition', 'owner', 'parameters'].includes(key);
   }
+  if (object.kind === 'table') return key === 'sql' && object.flow !== undefined;
   if (object.kind === 'dashboard') return object.embedCredentials && (IS_SQL.test(key) || key === 'embed_credentials');
   if (object.kind === 'alert') return key === 'sql' || key === 'run_as';
   return object.kind === 'destination' && key !== 'title';
@@ -98,23 +94,16 @@ function editNotes(old: EstateObject, now: EstateObject, estate: Estate): Note[]
       return !isEffect && !(was && is && isSame(was, is));
     },
   );
-  return edits.map(({ old: was, now: is, either: { key } }): Note => {
+  return edits.flatMap(({ old: was, now: is, either: { key } }): Note | Note[] => {
     const note = { detail: factText(was, is, key), at: is?.at };
-    const moves = key === 'location' && (now.kind === 'volume' || !was || !is);
-    if (
-      'managed' in old &&
-      'managed' in now &&
-      old.managed &&
-      now.managed &&
-      HOLDS_DATA.includes(now.kind) &&
-      (REPLACING.test(key) || moves)
-    ) {
-      return {
-        ...note,
-        change: 'replaced',
-        detail: `${note.detail}, so it is made again, empty${lossNote(estate, now.name)}`,
-      };
+    const edit = { old, now, key, was, is };
+    const wider = widening(edit);
+    const widened: Note[] = wider ? [{ ...note, change: 'widened', detail: wider }] : [];
+    if (replaces(edit)) {
+      const detail = `${note.detail}, so it is made again${'grants' in now ? ', empty' : ''}${dropNote(estate, now)}`;
+      return [{ ...note, change: 'replaced', detail }, ...widened];
     }
+    if (wider) return widened;
     const exposes = !isPolicy && mayExpose(now, key) && (is !== undefined || now.kind !== 'dashboard');
     return exposes
       ? { ...note, change: 'widened', detail: `${note.detail}, and may show more` }
@@ -128,11 +117,12 @@ function notesOf(old: EstateObject | undefined, now: EstateObject | undefined, s
   if (!old) return [{ change: 'added', detail: now && isUnmanaged(now) ? 'it is now declared' : 'it is created' }];
   if (!now) {
     if (isUnmanaged(old)) return [{ change: 'removed', detail: 'it is no longer declared, and stays' }];
-    return [
-      HOLDS_DATA.includes(old.kind)
-        ? { change: 'dropped', detail: `it is deleted with its data${lossNote(estate, old.name)}` }
-        : { change: 'removed', detail: 'it is deleted' },
-    ];
+    const loss = removalLoss(estate, old);
+    const unguarded: Note[] =
+      old.kind === 'policy'
+        ? [{ change: 'widened', detail: `its ${old.role} no longer hides anything in ${old.on.name}` }]
+        : [];
+    return [loss ? { change: 'dropped', detail: loss } : { change: 'removed', detail: 'it is deleted' }, ...unguarded];
   }
   const retested = now.kind === 'view' ? directory.list(testedDifferently(sides.before, sides.after, now)) : [];
   return [

@@ -1,11 +1,13 @@
 import { columnNamed } from '../../compiler/column-names';
-import type { Attachment } from '../../compiler/kinds/attachment';
+import { type Attachment, isGuarded } from '../../compiler/kinds/attachment';
 import type { SqlFunction } from '../../compiler/kinds/function';
-import type { Principal } from '../../compiler/kinds/principal';
+import { EVERYONE, type Principal } from '../../compiler/kinds/principal';
 import type { Table } from '../../compiler/kinds/table';
+import { unique } from '../../compiler/text';
 import type { Access } from '../access';
 import { NOBODY, type Who } from '../directory';
-import { type Masked, maskSeen, type Rows, rowsSeen, whereText } from '../visibility';
+import { guardName } from '../objects';
+import { guardOn, guardsOn, type Masked, maskedColumns, maskSeen, type Rows, rowsSeen, whereText } from '../visibility';
 import { type Change, pairs, type Sides } from './change';
 import { deepMeaning, testedDifferently } from './meaning';
 
@@ -62,24 +64,42 @@ class TableComparison {
   changes(): Change[] {
     const { old, now } = this;
     const { before, after } = this.sides;
-    const rows = this.compare('row filter', old.rowFilter, now.rowFilter, (principal) =>
+    const rows = this.compareAll(guardName(undefined), guardsOn(old), guardsOn(now), (principal) =>
       rowShifts(rowsSeen(before, principal, old), rowsSeen(after, principal, now)),
     );
     const names =
       now.columns && now.managed
         ? now.columns.map(({ name }) => name)
-        : [...new Set([...old.masks.keys(), ...now.masks.keys()])];
-    const maskOn = (table: Table, name: string): Attachment | undefined =>
-      [...table.masks].find(([column]) => column.toLowerCase() === name.toLowerCase())?.[1];
+        : unique([...maskedColumns(old), ...maskedColumns(now)]);
     const masks = names.flatMap((column) => {
       const earlier = earlierName(column, old, now);
       if (old.managed && !columnNamed(old.columns, earlier)) return [];
-      const [had, has] = [maskOn(old, earlier), maskOn(now, column)];
-      return this.compare(`mask on ${column}`, had, has, (principal) =>
-        maskShifts(column, maskSeen(before, principal, had), maskSeen(after, principal, has)),
+      return this.compareAll(guardName(column), guardsOn(old, earlier), guardsOn(now, column), (principal) =>
+        maskShifts(
+          column,
+          maskSeen(before, principal, guardOn(before, principal, old, earlier)),
+          maskSeen(after, principal, guardOn(after, principal, now, column)),
+        ),
       );
     });
     return [...rows, ...masks];
+  }
+
+  /** Policies by tag can bring several to one place, for different audiences. Those are matched by their policy. */
+  private compareAll(
+    what: string,
+    had: Attachment[],
+    has: Attachment[],
+    shiftsOf: (principal: Principal) => Shift[],
+  ): Change[] {
+    if (had.length <= 1 && has.length <= 1) return this.compare(what, had[0], has[0], shiftsOf);
+    const policies = [this.sides.before, this.sides.after].flatMap(({ estate }) => [...estate.policies.values()]);
+    const changes = pairs(
+      had,
+      has,
+      ({ audience }) => policies.find((policy) => policy === audience)?.name ?? '',
+    ).flatMap(({ old, now }) => this.compare(what, old, now, shiftsOf));
+    return [...new Map(changes.map((found) => [`${found.change} ${found.principal} ${found.detail}`, found])).values()];
   }
 
   private compare(
@@ -99,8 +119,11 @@ class TableComparison {
     const common = { securable: this.now.name, kind: 'table', at: has?.at ?? this.now.at };
     const reason = this.unjudged(what, old, now);
     // Someone whom a policy names may read the table through another group, or a grant made elsewhere.
-    const named = (access: Access, { used }: Attached): Who =>
+    const named = (access: Access, { used, attachment }: Attached): Who =>
       access.directory.anyOf([
+        ...[...(attachment?.audience?.to ?? []), ...(attachment?.audience?.except ?? [])]
+          .filter(({ id }) => id !== EVERYONE.id)
+          .map((principal) => ({ principal })),
         ...(used?.policy?.exempt ?? []),
         ...(used?.policy?.kind === 'row filter' ? used.policy.allow : []),
       ]);
@@ -150,9 +173,9 @@ export function policyChanges(sides: Sides): Change[] {
       // An unmanaged table stays when its entry goes, and loses its filter and masks.
       const bare = either.managed
         ? undefined
-        : { ...either, grants: [], rowFilter: undefined, masks: new Map<string, Attachment>() };
+        : { ...either, grants: [], rowFilter: undefined, masks: new Map<string, Attachment>(), tagged: [] };
       const [first, second] = [old ?? bare, now ?? bare];
-      const hasAny = [first, second].some((table) => table?.rowFilter ?? table?.masks.size);
+      const hasAny = [first, second].some((table) => table && isGuarded(table));
       return first && second && hasAny ? new TableComparison(sides, first, second).changes() : [];
     },
   );

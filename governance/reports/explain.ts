@@ -7,9 +7,9 @@ function section(title: string, lines: string[]): string[] {
 }
 
 export function explanationText({ env, kind, name, at, values, lineage, reads, readBy }: Explanation): string {
-  const valueLines = values.flatMap(({ key, value, from, variables }) => {
+  const valueLines = values.flatMap(({ key, value, from, layer, variables }) => {
     const origin = [
-      from === 'default' ? from : place(from),
+      `${from === 'default' ? from : place(from)}${layer ? ` of layer ${layer}` : ''}`,
       ...variables.map((variable) => `\${${variable.name}} from ${place(variable.from)}`),
     ].join('; ');
     return value.includes('\n')

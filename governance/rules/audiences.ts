@@ -1,9 +1,9 @@
 import { EVERYONE, type Principal } from '../../compiler/kinds/principal';
 import { listed } from '../../compiler/text';
 import type { Access } from '../access';
-import { NOBODY } from '../directory';
 import type { Content } from '../objects';
 import { sourcesOf } from '../paths';
+import { guardOn, guardsOn, rowsSeen } from '../visibility';
 import { defineRule, type Finding } from './rule';
 
 /** A group whose members the specs list is judged by them, and not by itself. */
@@ -16,23 +16,30 @@ export const filterLeavesNoRows = defineRule({
   why: 'A reader whom the filter does not list gets an empty result and no error.',
   check({ estate, access }) {
     const { directory } = access;
-    return [...estate.tables.values()].flatMap((table) => {
-      const policy = table.rowFilter && estate.functions.get(table.rowFilter.use)?.policy;
-      const readers = policy ? access.who('read', table) : NOBODY;
+    const filters = [...estate.tables.values()].flatMap((table) =>
+      guardsOn(table).map((filter) => ({ table, filter })),
+    );
+    return filters.flatMap(({ table, filter }) => {
+      const readers = access.who('read', table);
       // Open to all and filtered is the usual way to let the filter alone decide.
-      if (!table.rowFilter || policy?.kind !== 'row filter' || directory.has(readers, EVERYONE)) return [];
+      if (directory.has(readers, EVERYONE)) return [];
       const blind = directory
-        .list(readers & ~directory.anyOf([...policy.exempt, ...policy.allow]))
-        .filter((principal) => isLeaf(access, principal));
+        .list(readers)
+        .filter(
+          (principal) =>
+            isLeaf(access, principal) &&
+            guardOn(access, principal, table) === filter &&
+            rowsSeen(access, principal, table).sees === 'none',
+        );
       const message = `${listed(
         blind.map(({ name }) => name),
         'and',
         6,
-      )} can read ${table.name}, and ${table.rowFilter.use} leaves them no rows`;
+      )} can read ${table.name}, and ${filter.use} leaves them no rows`;
       return blind.length > 0
         ? [
             {
-              at: table.rowFilter.at,
+              at: filter.at,
               object: table.name,
               message,
               hint: 'list them under allow or unrestricted, or take their grant away',

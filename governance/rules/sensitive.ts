@@ -5,8 +5,8 @@ import { codeTokens, dottedNames } from '../../compiler/sql/tokens';
 import { listed } from '../../compiler/text';
 import type { Access } from '../access';
 import { NOBODY } from '../directory';
-import type { SensitiveColumn } from '../sensitive';
-import { maskSeen } from '../visibility';
+import type { Exposure, SensitiveColumn } from '../sensitive';
+import { guardOn, maskSeen } from '../visibility';
 import { defineRule } from './rule';
 
 export const sensitiveUnmasked = defineRule({
@@ -23,25 +23,35 @@ export const sensitiveUnmasked = defineRule({
       })),
 });
 
+/** How a column's real values get to an object, if they do. A mask tests who is asking, and some ask as someone else. */
+function howExposed(
+  { table, column, mask }: SensitiveColumn,
+  { object }: Exposure,
+  access: Access,
+): string | undefined {
+  if (object.kind === 'share') return 'and so leaves the account';
+  if (!mask || table.kind !== 'table') return 'with no mask';
+  if (object.kind === 'index') return 'as a copy, which has no mask';
+  if (object.kind === 'dashboard' && object.embedCredentials) {
+    return 'as its publisher, who may be exempt from its mask';
+  }
+  const pipeline = object.kind === 'table' ? access.estate.pipelines.get(object.flow?.pipeline ?? '') : undefined;
+  const asker = object.kind === 'alert' ? object.runAs : pipeline?.runAs;
+  if (!asker) return pipeline && `as whoever runs pipeline ${pipeline.name}, who may be exempt from its mask`;
+  return maskSeen(access, asker, guardOn(access, asker, table, column))
+    ? undefined
+    : `as ${asker.name}, who is exempt from its mask`;
+}
+
 export const sensitiveExposed = defineRule({
   id: 'sensitive-exposed',
   why: "A view, dashboard, alert or Genie space passes a column's values on to people who have no grant on its table.",
   check: ({ sensitive, access }) =>
-    sensitive.flatMap(({ table, column, at, mask, reaches }) =>
-      reaches.flatMap(({ object, possibly }) => {
-        // A mask tests who is asking, and these ask as someone else.
-        const asker =
-          object.kind === 'alert' && object.runAs && !maskSeen(access, object.runAs, mask)
-            ? object.runAs.name
-            : undefined;
-        const embeds = object.kind === 'dashboard' && object.embedCredentials;
-        const how = !mask
-          ? 'with no mask'
-          : asker
-            ? `as ${asker}, who is exempt from its mask`
-            : embeds
-              ? 'as its publisher, who may be exempt from its mask'
-              : undefined;
+    sensitive.flatMap((source) =>
+      source.reaches.flatMap((exposure) => {
+        const { table, column, at, mask } = source;
+        const { object, possibly, covered } = exposure;
+        const how = covered ? undefined : howExposed(source, exposure, access);
         if (!how) return [];
         const message = `the sensitive column ${table.name}.${column} ${possibly ? 'may reach' : 'reaches'} ${object.kind} ${object.name} ${how}`;
         return [
@@ -49,7 +59,12 @@ export const sensitiveExposed = defineRule({
             at: object.at,
             object: object.name,
             message,
-            hint: mask ? 'leave the column out' : 'mask the column, or leave it out',
+            hint:
+              object.kind === 'table'
+                ? 'mask the column there, or leave it out'
+                : mask || object.kind === 'share' || object.kind === 'index'
+                  ? 'leave the column out'
+                  : 'mask the column, or leave it out',
             related: [{ at, message: 'tagged here' }],
           },
         ];
