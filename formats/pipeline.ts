@@ -16,6 +16,17 @@ export function flowQuery({ sql, flow }: Table): string {
   return `SELECT * FROM (\n${query}\n)\nWHERE NOT (\n  ${tests.join('\n  AND ')}\n)`;
 }
 
+/** Databricks names them. */
+function keyClauses({ primaryKey, foreignKeys }: Table): string[] {
+  return [
+    ...(primaryKey.length > 0 ? [`PRIMARY KEY ${identifierList(primaryKey)}`] : []),
+    ...foreignKeys.map(
+      ({ columns, parent, parentColumns }) =>
+        `FOREIGN KEY ${identifierList(columns)} REFERENCES ${objectName(parent)} ${identifierList(parentColumns)}`,
+    ),
+  ];
+}
+
 /** The filter and masks stand in the definition, since an update undoes an ALTER that contradicts it. */
 export function flowStatement(table: Table): string {
   const { flow, clusterBy, rowFilter, description, partitionBy } = table;
@@ -27,7 +38,7 @@ export function flowStatement(table: Table): string {
     (expectation) =>
       `CONSTRAINT ${identifier(expectation.name)} EXPECT (${expectationTest(expectation)})${ON_VIOLATION[expectation.onViolation]}`,
   );
-  const parts = [...columns, ...expectations];
+  const parts = [...columns, ...expectations, ...keyClauses(table)];
   const properties = [...table.properties].map(([key, value]) => `  ${literal(key)} = ${literal(value)}`);
   const lines = [
     `CREATE OR REFRESH ${flow?.streaming ? 'STREAMING TABLE' : 'MATERIALIZED VIEW'} ${objectName(table.name)}${parts.length > 0 ? ` (\n  ${parts.join(',\n  ')}\n)` : ''}`,

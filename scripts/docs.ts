@@ -18,8 +18,12 @@ const cell = (text: string): string => text.replace(/[|<*_]/g, '\\$&');
 const table = (head: string[], rows: string[][]): string =>
   [head, head.map(() => '---'), ...rows].map((row) => `| ${row.join(' | ')} |`).join('\n');
 
+const SCHEMA = specSchema();
+
+/** What a value may be. A shape that holds itself stands under `definitions`, and is referred to. */
 function branches(schema: JsonObject): JsonObject[] {
-  const choices = objectsOf(schema.anyOf ?? schema.oneOf);
+  const name = textOf(schema.$ref)?.replace('#/definitions/', '');
+  const choices = name ? [objectOf(objectOf(SCHEMA.definitions)[name])] : objectsOf(schema.anyOf ?? schema.oneOf ?? schema.allOf);
   return choices.length > 0 ? choices.flatMap(branches) : [schema];
 }
 
@@ -84,7 +88,7 @@ function keyTables(schema: JsonObject, title: string, level: string, seen: Map<s
 }
 
 function reference(): string[] {
-  const properties = objectOf(specSchema().properties);
+  const properties = objectOf(SCHEMA.properties);
   const seen = new Map<string, string>();
   const settings = Object.fromEntries(
     Object.entries(properties).filter(([key]) => !KINDS.some((kind) => kind.key === key)),
