@@ -1,3 +1,4 @@
+import type { Estate } from '../compiler/estate';
 import { isDotted } from '../compiler/names';
 import { dropName, isProtected, type Protectable, protectable } from '../compiler/protection';
 import { compare } from '../compiler/text';
@@ -8,11 +9,24 @@ import { hclString } from './text';
 const PROTECTED = 'terraform_data.protected_unless_listed_under_drop';
 const RELEASED = 'terraform_data.released';
 
-const KINDS_BY_PARTS = [[], ['catalog'], ['schema'], ['table', 'volume', 'pipeline table', 'model', 'index']];
+const KINDS_BY_PARTS = [[], ['catalog'], ['schema'], ['table', 'volume', 'model', 'index']];
 
-/** A table that moves into or out of a pipeline is made again, so its key changes. */
-function keyOf(object: Protectable & { flow?: unknown }): string {
-  return isDotted(object.kind) ? `${object.flow ? 'pipeline table' : object.kind} ${object.name}` : dropName(object);
+/** A table that moves into, out of or between pipelines is made again, so its key changes. */
+function keyOf(object: Protectable & { flow?: { pipeline: string } }): string {
+  if (!isDotted(object.kind)) return dropName(object);
+  return `${object.kind} ${object.name}${object.flow ? ` of pipeline:${object.flow.pipeline.toLowerCase()}` : ''}`;
+}
+
+/** Every key that a name under `drop` may have had. */
+function droppedKeys({ drops, pipelines }: Estate): string[] {
+  const names = [...drops.keys()];
+  const makers = [...[...pipelines.values()].map(dropName), ...names.filter((name) => name.startsWith('pipeline:'))];
+  return names.flatMap((name) => {
+    if (/^\w+:/.test(name)) return [name];
+    const kinds = KINDS_BY_PARTS[name.split('.').length] ?? [];
+    const ofPipelines = kinds.includes('table') ? makers.map((maker) => `table ${name} of ${maker}`) : [];
+    return [...kinds.map((kind) => `${kind} ${name}`), ...ofPipelines];
+  });
 }
 
 /**
@@ -27,12 +41,9 @@ export function emitProtection(emitter: Emitter): void {
     .map((object) => [escape.key(keyOf(object)), true] as const);
   emitter.data(PROTECTED, { for_each: Object.fromEntries(keys) }, { lifecycle: { prevent_destroy: estate.protect } });
   emitter.data(RELEASED, { for_each: {} });
-  const dropped = [...estate.drops.keys()].flatMap((name) =>
-    /^\w+:/.test(name) ? [name] : (KINDS_BY_PARTS[name.split('.').length] ?? []).map((kind) => `${kind} ${name}`),
-  );
   // What becomes unmanaged is forgotten, not destroyed, so it needs no entry under drop.
   const handedOver = holders.filter(({ managed }) => managed === false).map(keyOf);
-  const released = estate.protect ? [...new Set([...dropped, ...handedOver])].sort(compare) : [];
+  const released = estate.protect ? [...new Set([...droppedKeys(estate), ...handedOver])].sort(compare) : [];
   const moved = released.map((key) => ({
     from: `${PROTECTED}[${hclString(key)}]`,
     to: `${RELEASED}[${hclString(key)}]`,

@@ -3,6 +3,7 @@ import { label } from '../formats/address';
 import { WorkspaceFile } from './cdktf';
 import type { Emitter } from './emitter';
 import { reference } from './text';
+import { emitTask } from './runner';
 
 export interface Upload {
   address: string;
@@ -20,9 +21,11 @@ export function upload(
   address = `databricks_workspace_file.${label(...parts)}`,
 ): Upload {
   const local = emitter.file(`uploads/${label(...parts)}${path.posix.extname(remote).replace(/[^\w.]/g, '')}`, text);
-  emitter.resource(WorkspaceFile, address, {
-    path: emitter.escape.text(remote),
-    contentBase64: reference(`filebase64("${local}")`),
-  });
+  // The provider makes a missing folder, but fails when another upload has made it in the meantime.
+  const folder = path.posix.dirname(remote);
+  const made = `terraform_data.${label('folder', folder)}`;
+  if (!emitter.resources.has(made)) emitTask(emitter, made, { do: 'folder', folder }, {});
+  const config = { path: emitter.escape.text(remote), contentBase64: reference(`filebase64("${local}")`) };
+  emitter.resource(WorkspaceFile, address, config, { dependsOn: [made] });
   return { address, path: reference(`${address}.workspace_path`), digest: reference(`filemd5("${local}")`) };
 }

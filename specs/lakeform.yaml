@@ -3,7 +3,7 @@ version: 1
 name: pedal
 
 warehouse: shared
-folder: /Shared/pedal/${env}
+folder: /Platform/pedal/${env}
 
 vars:
   empty_station_limit: 20
@@ -13,9 +13,7 @@ environments:
     protect: false
     vars:
       catalog: pedal_dev
-      owns_tags: false
   prod:
     vars:
       catalog: pedal
       empty_station_limit: 5
-      owns_tags: true

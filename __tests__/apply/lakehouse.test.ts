@@ -20,10 +20,13 @@ withProvider('the rest of the lakehouse', () => {
     expect(keys(state.storageCredentials)).toEqual(['aws', 'azure', 'gcp']);
     expect(state.externalLocations.get('lake')).toMatchObject({ credential_name: 'aws' });
     expect(state.catalogs.get('bound')).toMatchObject({ isolation_mode: 'ISOLATED' });
+    expect(sent(deployment)).toContain('/workspaces/9007199254740993/metastore');
     expect(keys(state.models)).toEqual(['c.s.churn']);
     const without = STORAGE.replace(/ {2}gcp:.*\n/, '').replace(/models:[^]*/, '');
     await expectRefused(deployment, without, 'storage_credential:gcp', 'model c.s.churn');
-    await deployment.apply(`${without}drop: ["storage_credential:gcp", c.s.churn]`);
+    const unbound = without.replace(', workspaces: {"9007199254740995": read_only}', '');
+    await deployment.apply(`${unbound}drop: ["storage_credential:gcp", c.s.churn]`);
+    expect(state.catalogs.get('bound')).toMatchObject({ isolation_mode: 'ISOLATED' });
     expect([keys(state.storageCredentials), keys(state.models)]).toEqual([['aws', 'azure'], []]);
   });
 
@@ -82,10 +85,11 @@ withProvider('the rest of the lakehouse', () => {
       'c.s.hide',
     ]);
     expect(JSON.stringify([...state.jobs.values()])).toMatch(/notebook_task.*pipeline_task.*sql_task/);
+    expect([...state.files.values()].map(({ content }) => content)).toContain('print("${not_terraform}")\n');
     const again = await deployment.apply(PIPELINE.replace('id > 0', 'id > 1'), EXTRA);
     expect(again.output).toContain('of pipeline load has started');
     const outcome = await deployment.attempt(PIPELINE.replace(/ {4}quarantine.*\n/, ''), EXTRA);
-    expect(flat(outcome)).toContain('protected_unless_listed_under_drop["pipeline table c.s.rejected"]');
+    expect(flat(outcome)).toContain('protected_unless_listed_under_drop["table c.s.rejected of pipeline:load"]');
   });
 
   test('a table cannot move into a pipeline unnoticed', async () => {
@@ -96,6 +100,31 @@ withProvider('the rest of the lakehouse', () => {
       'pipelines: {p: }\ntables: {c.s.t: {pipeline: p, sql: SELECT 1 AS id}}',
       'table c.s.t',
     );
+  });
+
+  test('a table moves between pipelines only when listed under drop', async () => {
+    const deployment = await Deployment.start();
+    const spec = (pipeline: string) => `
+pipelines: {p: , q: }
+tables:
+  c.s.t: {pipeline: ${pipeline}, sql: SELECT 1 AS id, grants: {analysts: read}}
+  c.s.p: {pipeline: p, sql: SELECT 1 AS id}
+  c.s.q: {pipeline: q, sql: SELECT 1 AS id}
+`;
+    await deployment.apply(spec('p'));
+    await expectRefused(deployment, spec('q'), 'table c.s.t of pipeline:p');
+    await deployment.apply(`${spec('p').replace(/ {2}c.s.t:.*\n/, '')}drop: [c.s.t]`);
+    expect(deployment.table()).toBeUndefined();
+    await deployment.apply(spec('q'));
+    expect(deployment.workspace.grants('table', 'c.s.t')).toEqual({ analysts: ['SELECT'] });
+  });
+
+  test('a failed update fails the apply, in the words of the pipeline', async () => {
+    const deployment = await Deployment.start();
+    const outcome = await deployment.attempt(
+      'pipelines: {p: }\ntables: {c.s.t: {pipeline: p, sql: SELECT * FROM c.s.u}, c.s.u: {managed: false}}',
+    );
+    expect(flat(outcome)).toMatch(/ended as FAILED.*c\.s\.u cannot be found/);
   });
 
   test('data quality and vector search settle, and are destroyed when unprotected', async () => {

@@ -88,6 +88,18 @@ test.each([
     'analysts can read c.s.t, the table behind the masking view c.s.v',
   ],
   [
+    'source-in-shared-folder',
+    'pipelines: {p: {run_as: etl}}\ntables: {t: {pipeline: p, sql: SELECT 1 AS id}}',
+    'pipelines: {p: {run_as: etl, folder: /SharedWithNobody}}\ntables: {t: {pipeline: p, sql: SELECT 1 AS id}}',
+    'anyone can edit the source of pipeline p in /Shared/test/prod, and have it run as etl',
+  ],
+  [
+    'unusable-grant',
+    table('grants: {etl: SELECT}'),
+    'storage_credentials: {k: {managed: false, grants: {etl: READ_FILES}}}',
+    'etl cannot use SELECT on c.s.t without USE_CATALOG and USE_SCHEMA',
+  ],
+  [
     'unusable-grant',
     table('grants: {analysts: SELECT}'),
     `volumes: {v: {grants: {analysts: read}}}\n${table('grants: {analysts: SELECT}')}`,

@@ -2,7 +2,7 @@
 
 export const STORAGE = `
 metastore_assignments:
-  main: {metastore_id: 11111111-2222-4333-8444-555555555555, workspace_id: "9007199254740993"}
+  main: {metastore_id: 11111111-1111-4111-8111-111111111111, workspace_id: "9007199254740993"}
 storage_credentials:
   aws: {aws_role: "arn:aws:iam::123456789012:role/lake", workspaces: {"42": read_write}, grants: {etl: [CREATE_EXTERNAL_LOCATION]}}
   azure: {azure_access_connector: /subscriptions/1/resourceGroups/g/providers/Microsoft.Databricks/accessConnectors/a}
@@ -98,7 +98,7 @@ jobs:
       check: {notebook: /Shared/check, depends_on: load, parameters: {day: "\${env}"}}
       tidy: {sql: OPTIMIZE c.s.t, depends_on: [load, check]}
 `;
-export const EXTRA = { 'extra.py': 'print("${not_terraform}")\n' };
+export const EXTRA = { 'extra.py': 'print("$${not_terraform}")\n' };
 
 export const QUALITY = `
 tables:

@@ -16,9 +16,9 @@ export async function jsonOf({ workspace, root }: Pick<Deployment, 'workspace' |
 }
 
 /** Runs a printed command in a shell, as a person would who answers yes. */
-export async function runPrinted({ workspace, root }: Deployment, command: string) {
+export async function runPrinted({ workspace, root, extraEnv }: Deployment, command: string) {
   const define = `lakeform() { node ${JSON.stringify(join(ROOT, 'dist', 'cli', 'main.js'))} "$@"; }`;
-  const env = terraformEnv(workspace, { TF_CLI_ARGS_apply: '-auto-approve -no-color' });
+  const env = terraformEnv(workspace, { ...extraEnv, TF_CLI_ARGS_apply: '-auto-approve -no-color' });
   return succeeded(await run('sh', ['-c', `${define}\n${command}`], { cwd: root, env }));
 }
 

@@ -9,6 +9,7 @@ import { NOBODY } from '../directory';
 import { contentOf } from '../objects';
 import { type Requirement, USE_CATALOG, USE_SCHEMA } from '../requirements';
 import { defineRule, type Finding } from './rule';
+import { isDotted } from '../../compiler/names';
 
 interface Written {
   on: Securable;
@@ -100,7 +101,9 @@ function lacking(access: Access, { on, grant }: Written, all: readonly Securable
   const ownGates =
     privilege === 'CREATE_SCHEMA' || privilege === 'USE_SCHEMA' ? [USE_CATALOG] : [USE_CATALOG, USE_SCHEMA];
   const requirements =
-    privilege === 'MANAGE' ? gatesAbove(on) : [...ownGates, ...(NEEDS_SELECT.includes(privilege) ? [SELECT] : [])];
+    privilege === 'MANAGE' || !isDotted(on.kind)
+      ? gatesAbove(on)
+      : [...ownGates, ...(NEEDS_SELECT.includes(privilege) ? [SELECT] : [])];
   const holders = access.directory.within(principal);
   const usable = (target: Securable): boolean =>
     requirements.reduce((who, requirement) => who & access.meeting(requirement, target), holders) !== NOBODY;

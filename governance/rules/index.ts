@@ -3,6 +3,7 @@ import { naming, noOwner, ownedByPerson, requiredDescription, requiredTags } fro
 import { allPrivileges, grantToPerson, openToEveryone, redundantGrant, unusableGrant } from './grants';
 import type { Rule } from './rule';
 import { sensitiveExposed, sensitiveUnmasked, viewBypassed } from './sensitive';
+import { sourceInSharedFolder } from './sources';
 
 export const RULES: readonly Rule[] = [
   grantToPerson,
@@ -19,6 +20,7 @@ export const RULES: readonly Rule[] = [
   audienceCannotRead,
   alertUnheard,
   alertCannotRead,
+  sourceInSharedFolder,
   requiredTags,
   requiredDescription,
   naming,

@@ -12,7 +12,7 @@ tables:
     description: Faults that riders report
     columns:
       - {name: report_id, type: bigint}
-      - {name: email, type: string, tags: {contact: email}}
+      - {name: email, type: string, tags: {"${catalog}_contact": email}}
     primary_key: [report_id]
 
 column_masks:
@@ -22,15 +22,15 @@ column_masks:
     method: redact
 
 governed_tags:
-  # A governed tag belongs to the account, so one environment manages it.
-  contact: {values: [email], managed: "${owns_tags}"}
+  # A governed tag belongs to the account, so each environment has its own.
+  ${catalog}_contact: {values: [email]}
 
 policies:
   hide_emails:
     description: Only support sees who reported a fault
     on: ${catalog}
     mask: hidden
-    columns: contact=email
+    columns: ${catalog}_contact=email
     except: support
 
 quality_checks:

@@ -9,7 +9,7 @@ import { getPath, listOf, objectsOf, textOf } from '../../formats/json';
 import { identifier, literal, objectName } from '../../formats/sql';
 import type { JsonObject } from '../../compiler/source/values';
 
-/** Every piece of SQL in an estate, as a query that a warehouse can plan. */
+/** The SQL of an estate, as queries that a warehouse can plan. It cannot plan a metric view or a pipeline's stream. */
 
 export interface PlannedQuery {
   what: string;
@@ -51,7 +51,8 @@ function withValues(text: string, parameters: readonly JsonObject[]): string {
 }
 
 export function plannedQueries(estate: Estate): PlannedQuery[] {
-  const plain = [...estate.views.values(), ...estate.alerts.values()].flatMap(({ kind, name, sql }) =>
+  const views = [...estate.views.values()].filter(({ isMetric }) => !isMetric);
+  const plain = [...views, ...estate.alerts.values()].flatMap(({ kind, name, sql }) =>
     sql ? [{ what: `${kind} ${name}`, at: sql.at, text: sql.text, reads: sql.info }] : [],
   );
   const functions = [...estate.functions.values()].flatMap((object) => {

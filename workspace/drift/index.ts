@@ -8,6 +8,7 @@ import { mapLimited, type Reader } from '../live/reader';
 import { contentDrift } from './content';
 import { DRIFT_CODES, type Finding } from './finding';
 import { Comparison, missing } from './securable';
+import { serviceDrift } from './services';
 
 export interface Drift {
   findings: Finding[];
@@ -45,7 +46,11 @@ export async function findDrift(estate: Estate, reader: Reader): Promise<Drift> 
   const content = await contentDrift([...contentOf(estate), ...estate.warehouses.values()], estate, reader);
   const results = await mapLimited(objects, (object) => compareObject(object, declared, reader));
   const order = Object.keys(DRIFT_CODES);
-  const findings = [...results.flatMap((result) => result.findings), ...content];
+  const findings = [
+    ...results.flatMap((result) => result.findings),
+    ...content,
+    ...(await serviceDrift(estate, reader)),
+  ];
   return {
     findings: findings.sort(
       (a, b) => order.indexOf(a.code) - order.indexOf(b.code) || compare(a.securable, b.securable),

@@ -1,3 +1,4 @@
+import { parseDocument } from 'yaml';
 import { columnNamed } from '../../compiler/column-names';
 import type { Attachment } from '../../compiler/kinds/attachment';
 import type { SqlFunction } from '../../compiler/kinds/function';
@@ -11,8 +12,25 @@ import type { DataObject } from '../../governance/objects';
 import { constraintsOf, type LiveAttachment, sameName, sameNames, sameTypeText } from '../api';
 import { argumentsOf, type LiveSecurable, type Tags } from '../live/catalog';
 import { APPLY, type DriftCode, type Finding, type Repair, rerun } from './finding';
+import type { View } from '../../compiler/kinds/view';
 
 const THEIRS: Repair = { edit: 'something else manages it: change it back there, or bring the spec up to date' };
+
+/** Terraform does not see what the runner or a pipeline has made, so it is told to run that again. */
+function remake(object: DataObject): Repair {
+  const isTask = object.kind === 'function' || (object.kind === 'view' && object.isMetric) || isFlow(object);
+  return isTask ? rerun(addressOf(object)) : APPLY;
+}
+
+const isFlow = (object: DataObject): boolean => object.kind === 'table' && object.flow !== undefined;
+
+/** What sets a table's columns, keys, filter and masks. */
+const setTable = (object: DataObject): Repair =>
+  isFlow(object) ? remake(object) : rerun(taskAddress('table', object));
+
+function yamlMeaning(text: string): string {
+  return JSON.stringify(parseDocument(text).toJS());
+}
 
 /** Compares one declared object with the live one. */
 export class Comparison {
@@ -34,15 +52,15 @@ export class Comparison {
     }
     if (object.kind === 'table') this.table(object);
     if (object.kind === 'function') this.function(object);
-    const text = live.info.view_definition;
-    if (
-      object.kind === 'view' &&
-      object.sql &&
-      text !== undefined &&
-      sqlMeaning(text) !== sqlMeaning(object.definition ?? object.sql.text)
-    ) {
-      this.add('view-edited', 'its query differs from the spec', this.ours(APPLY));
-    }
+    if (object.kind === 'view') this.view(object);
+  }
+
+  private view(view: View): void {
+    const text = this.live.info.view_definition;
+    if (!view.sql || text === undefined) return;
+    const meaning = view.isMetric ? yamlMeaning : sqlMeaning;
+    if (meaning(text) === meaning(view.definition ?? view.sql.text)) return;
+    this.add('view-edited', 'its query differs from the spec', this.ours(remake(view)));
   }
 
   private add(code: DriftCode, message: string, repair: Repair, more: Partial<Finding> = {}): void {
@@ -105,7 +123,7 @@ export class Comparison {
     ) {
       return;
     }
-    const repair = this.ours(object.kind === 'function' ? rerun(addressOf(object)) : APPLY);
+    const repair = this.ours(remake(object));
     this.add('owner-changed', `it is owned by ${owner}, not ${object.owner.name}`, repair, {
       principal: owner,
       at: object.at.get('owner'),
@@ -144,7 +162,7 @@ export class Comparison {
     declared: Attachment | undefined,
     live: LiveAttachment | undefined,
   ): void {
-    const repair = rerun(taskAddress('table', this.object));
+    const repair = setTable(this.object);
     if (!declared) {
       if (live) {
         this.add('policy-added', `it has ${live.function_name} as its ${what}, which the spec does not`, {
@@ -170,7 +188,7 @@ export class Comparison {
 
   private table(table: Table): void {
     const { info } = this.live;
-    const task = this.ours(rerun(taskAddress('table', table)));
+    const task = this.ours(setTable(table));
     this.policy('row filter', 'filter-removed', table.rowFilter, info.row_filter);
     for (const column of info.columns ?? []) {
       const mask = [...table.masks].find(([name]) => sameName(name, column.name))?.[1];
@@ -212,7 +230,7 @@ export class Comparison {
       this.add(
         'key-changed',
         `its foreign key on ${key.columns.join(', ')} is gone`,
-        rerun(taskAddress('foreign_keys', table)),
+        table.flow ? task : rerun(taskAddress('foreign_keys', table)),
         { at: key.at },
       );
     }
@@ -220,7 +238,7 @@ export class Comparison {
 }
 
 export function missing(object: DataObject): Finding {
-  const repair = !object.managed ? THEIRS : object.kind === 'function' ? rerun(addressOf(object)) : APPLY;
+  const repair = object.managed ? remake(object) : THEIRS;
   return {
     code: 'missing',
     securable: object.name,

@@ -59,9 +59,16 @@ async function readTags(reader: Reader, type: string, name: string): Promise<Tag
   return items && new Map(sortedBy(items, (item) => item.tag_key).map((item) => [item.tag_key, item.tag_value ?? '']));
 }
 
+const ROUTES: Partial<Record<SecurableKind, string>> = {
+  model: `${UC}/models`,
+  index: '/api/2.0/vector-search/indexes',
+  'storage credential': `${UC}/storage-credentials`,
+  'external location': `${UC}/external-locations`,
+};
+
 /** Null when it does not exist, and undefined when it cannot be read. */
 export function readInfo(reader: Reader, { kind, name }: Named): Promise<LiveSecurable['info'] | null | undefined> {
-  return reader.find(`${kind} ${name}`, path(`${UC}/${securableType(kind)}s`, name));
+  return reader.find(`${kind} ${name}`, path(ROUTES[kind] ?? `${UC}/${securableType(kind)}s`, name));
 }
 
 export async function readSecurable(
@@ -79,7 +86,12 @@ export async function readSecurable(
     if (tags) columnTags.set(column, tags);
   }
   const tags = wanted.tags && type !== 'function' ? await readTags(reader, type, name) : undefined;
-  const kind = type !== 'table' ? object.kind : /^(METRIC_)?VIEW$/.test(info.table_type ?? '') ? 'view' : 'table';
+  const kind =
+    type !== 'table' || object.kind === 'index'
+      ? object.kind
+      : /^(METRIC_)?VIEW$/.test(info.table_type ?? '')
+        ? 'view'
+        : 'table';
   return { kind, name, info, grants: await readGrants(reader, object), tags, columnTags };
 }
 

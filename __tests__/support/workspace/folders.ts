@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { invalid, missing, Refusal } from './errors';
+import { found, invalid, missing, Refusal, taken } from './errors';
 import { required } from './json';
 import type { Call, Routes } from './routing';
 import { HOME, type State } from './state';
@@ -22,7 +22,25 @@ function makeFolders(state: State, path: string): void {
   state.folders.set(path, state.nextNumber());
 }
 
+export const readFile = (state: State, path: string) => found(state.files.get(folderPath(path)), `The file ${path}`);
+
+function importFile({ state, body }: Call): void {
+  const path = folderPath(required(body, 'path'));
+  existingFolder(state, posix.dirname(path));
+  const old = state.files.get(path);
+  if (old && body.overwrite !== 'true') throw taken(`${path} already exists.`);
+  state.files.set(path, { object_id: old?.object_id ?? state.nextNumber(), content: String(body.content) });
+}
+
+function status({ state, query }: Call) {
+  const path = required(query, 'path');
+  const file = state.files.get(folderPath(path));
+  if (file) return { object_type: 'FILE', object_id: file.object_id, path };
+  return { object_type: 'DIRECTORY', object_id: state.folders.get(existingFolder(state, path)), path };
+}
+
 function deleteFolder({ state, body }: Call): void {
+  if (state.files.delete(folderPath(required(body, 'path')))) return;
   const path = existingFolder(state, required(body, 'path'));
   const isInside = (other: string) => `${other}/`.startsWith(`${path}/`);
   const folders = [...state.folders.keys()].filter(isInside);
@@ -38,10 +56,7 @@ function deleteFolder({ state, body }: Call): void {
 
 export const folderRoutes: Routes = {
   'POST /api/2.0/workspace/mkdirs': ({ state, body }) => makeFolders(state, folderPath(required(body, 'path'))),
-  'GET /api/2.0/workspace/get-status': ({ state, query }) => ({
-    object_type: 'DIRECTORY',
-    object_id: state.folders.get(existingFolder(state, required(query, 'path'))),
-    path: query.path,
-  }),
+  'GET /api/2.0/workspace/get-status': status,
+  'POST /api/2.0/workspace/import': importFile,
   'POST /api/2.0/workspace/delete': deleteFolder,
 };

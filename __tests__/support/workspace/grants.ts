@@ -15,7 +15,32 @@ const CREATE = ['TABLE', 'MATERIALIZED_VIEW', 'FUNCTION', 'MODEL', 'VOLUME'].map
 const SCHEMA = [...TABLE, ...VOLUME, ...FUNCTION, ...CREATE, 'USE_SCHEMA', 'EXTERNAL_USE_SCHEMA', 'REFRESH'];
 const CATALOG = [...SCHEMA, 'USE_CATALOG', 'CREATE_SCHEMA', 'BROWSE'];
 
-const GRANTABLE = { catalog: CATALOG, schema: SCHEMA, table: TABLE, view: VIEW, volume: VOLUME, function: FUNCTION };
+const STORAGE = ['ALL_PRIVILEGES', 'MANAGE', 'READ_FILES', 'WRITE_FILES', 'CREATE_EXTERNAL_TABLE'];
+
+/** By the type of a table, or else of the securable. */
+const GRANTABLE: Record<string, string[]> = {
+  catalog: CATALOG,
+  schema: SCHEMA,
+  managed: TABLE,
+  external: TABLE,
+  view: VIEW,
+  metric_view: VIEW,
+  streaming_table: [...TABLE, 'REFRESH'],
+  materialized_view: [...VIEW, 'REFRESH'],
+  index: VIEW,
+  volume: VOLUME,
+  function: FUNCTION,
+  model: [...FUNCTION, 'APPLY_TAG', 'CREATE_MODEL_VERSION'],
+  storage_credential: [...STORAGE, 'CREATE_EXTERNAL_LOCATION'],
+  external_location: [
+    ...STORAGE,
+    'BROWSE',
+    'CREATE_EXTERNAL_VOLUME',
+    'CREATE_MANAGED_STORAGE',
+    'EXTERNAL_USE_LOCATION',
+  ],
+  share: ['SELECT'],
+};
 
 export function grantsOn(state: State, type: SecurableType, name: string): Record<string, string[]> {
   const grants = [...(state.grants.get(getSecurable(state, type, name)) ?? [])];
@@ -27,15 +52,17 @@ export function grantsOn(state: State, type: SecurableType, name: string): Recor
 /** Applies `{principal, add, remove}` entries: all of them, or none. */
 export function changeGrants(state: State, type: SecurableType, name: string, changes: Json[]): void {
   const securable = getSecurable(state, type, name);
-  const kind = 'table_type' in securable && securable.table_type === 'VIEW' ? 'view' : type;
+  const kind = 'table_type' in securable ? String(securable.table_type).toLowerCase() : type;
   const privileges = (written: unknown) =>
     asList(written).map((item) => {
       const privilege = String(item).replaceAll(' ', '_');
-      if (GRANTABLE[kind].includes(privilege)) return privilege;
+      if (GRANTABLE[kind]?.includes(privilege)) return privilege;
       throw invalid(`Privilege ${privilege} is not applicable to this entity [${name}:${kind.toUpperCase()}].`);
     });
+  const holder = (written: string) =>
+    type === 'share' ? getSecurable(state, 'recipient', written).name : accountPrincipal(state, written);
   const checked = changes.map((change) => ({
-    principal: accountPrincipal(state, required(change, 'principal')),
+    principal: holder(required(change, 'principal')),
     add: privileges(change.add),
     remove: privileges(change.remove),
   }));
@@ -50,7 +77,7 @@ export function changeGrants(state: State, type: SecurableType, name: string, ch
 
 function read(call: Call): Json {
   const { state, params, query } = call;
-  const assignments = Object.entries(grantsOn(state, securableType(state, params.type), params.name))
+  const assignments = Object.entries(grantsOn(state, securableType(state, params.type, params.name), params.name))
     .map(([principal, privileges]) => ({ principal, privileges }))
     .filter(({ principal }) => !query.principal || principal === canonicalPrincipal(query.principal));
   // The provider asks for no page size and reads one reply only.
@@ -62,15 +89,18 @@ function read(call: Call): Json {
   return page(call, 'privilege_assignments', assignments);
 }
 
+function change(call: Call): Json {
+  const { state, params, body } = call;
+  changeGrants(state, securableType(state, params.type, params.name), params.name, asObjects(body.changes));
+  return read(call);
+}
+
+const onShare = (handler: typeof read) => (call: Call) =>
+  handler({ ...call, params: { ...call.params, type: 'share' } });
+
 export const grantRoutes: Routes = {
   [`GET ${UC}/permissions/:type/:name`]: read,
-  [`PATCH ${UC}/permissions/:type/:name`]: (call) => {
-    changeGrants(
-      call.state,
-      securableType(call.state, call.params.type),
-      call.params.name,
-      asObjects(call.body.changes),
-    );
-    return read(call);
-  },
+  [`PATCH ${UC}/permissions/:type/:name`]: change,
+  [`GET ${UC}/shares/:name/permissions`]: onShare(read),
+  [`PATCH ${UC}/shares/:name/permissions`]: onShare(change),
 };

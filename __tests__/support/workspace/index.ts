@@ -19,6 +19,13 @@ import { statementRoutes } from './statements';
 import { tagRoutes, tagsOn } from './tags';
 import { unityCatalogRoutes } from './unity-catalog';
 import { saveWarehouse, warehouseRoutes } from './warehouses';
+import { storageRoutes } from './storage';
+import { sharingRoutes } from './sharing';
+import { tagPolicyRoutes } from './tag-policies';
+import { monitorRoutes } from './monitors';
+import { vectorSearchRoutes } from './vector-search';
+import { pipelineRoutes } from './pipelines';
+import { jobRoutes } from './jobs';
 
 export type { Options, Request, RequestFault, StatementFault };
 export type { Column, State, Table } from './state';
@@ -89,6 +96,13 @@ export async function startWorkspace(options: Options = {}): Promise<Workspace> 
     ...destinationRoutes,
     ...dashboardRoutes,
     ...genieRoutes,
+    ...storageRoutes,
+    ...sharingRoutes,
+    ...tagPolicyRoutes,
+    ...monitorRoutes,
+    ...vectorSearchRoutes,
+    ...pipelineRoutes,
+    ...jobRoutes,
   });
   const url = await server.listen();
 

@@ -28,6 +28,21 @@ const KINDS = {
     levels: LEVELS,
     exists: (state, id) => [...state.folders.values()].includes(Number(id)),
   },
+  jobs: {
+    objectType: 'job',
+    levels: ['CAN_VIEW', 'CAN_MANAGE_RUN', 'CAN_MANAGE', 'IS_OWNER'],
+    exists: (state, id) => state.jobs.has(id),
+  },
+  pipelines: {
+    objectType: 'pipelines',
+    levels: ['CAN_VIEW', 'CAN_RUN', 'CAN_MANAGE', 'IS_OWNER'],
+    exists: (state, id) => state.pipelines.has(id),
+  },
+  'vector-search-endpoints': {
+    objectType: 'vector-search-endpoints',
+    levels: ['CAN_USE', 'CAN_MANAGE'],
+    exists: (state, id) => [...state.vectorEndpoints.values()].some((endpoint) => endpoint.id === id),
+  },
   warehouses: WAREHOUSES,
   'sql/warehouses': WAREHOUSES,
 } satisfies Record<string, Kind>;

@@ -12,6 +12,13 @@ interface Securables {
   table: Table;
   volume: Volume;
   function: SqlFunction;
+  model: Securable & Json;
+  index: Securable & Json;
+  storage_credential: Securable & Json;
+  external_location: Securable & Json;
+  share: Securable & Json;
+  recipient: Securable & Json;
+  provider: Securable & Json;
 }
 
 export type SecurableType = keyof Securables;
@@ -22,11 +29,21 @@ const collections = (state: State): { [T in SecurableType]: Map<string, Securabl
   table: state.tables,
   volume: state.volumes,
   function: state.functions,
+  model: state.models,
+  index: state.vectorIndexes,
+  storage_credential: state.storageCredentials,
+  external_location: state.externalLocations,
+  share: state.shares,
+  recipient: state.recipients,
+  provider: state.providers,
 });
 
 export const collection = <T extends SecurableType>(state: State, type: T) => collections(state)[type];
 
-export function securableType(state: State, type: string): SecurableType {
+/** In URLs a model is a function, and an index is a table. */
+export function securableType(state: State, type: string, name: string): SecurableType {
+  if (type.toLowerCase() === 'function' && state.models.has(name)) return 'model';
+  if (type.toLowerCase() === 'table' && state.vectorIndexes.has(name)) return 'index';
   if (!Object.hasOwn(collections(state), type.toLowerCase())) throw invalid(`Unknown securable type '${type}'.`);
   return type.toLowerCase() as SecurableType;
 }
@@ -48,7 +65,7 @@ export function addSecurable<T extends SecurableType>(state: State, type: T, sec
   return securable;
 }
 
-function newSecurable(parents: string[], written: string): Securable {
+export function newSecurable(parents: string[], written: string): Securable {
   const name = written.toLowerCase();
   if (name === '' || name.length > 255 || /[. /\p{Cc}]/u.test(name)) throw invalid(`'${written}' is not a valid name.`);
   return { name, full_name: [...parents, name].join('.'), owner: DEPLOYER, metastore_id: METASTORE_ID };
@@ -64,10 +81,10 @@ export function createCatalog(state: State, name: string, fields: Json = {}): Ca
   const catalog = addSecurable(state, 'catalog', {
     ...fields,
     ...newSecurable([], name),
-    catalog_type: 'MANAGED_CATALOG',
+    catalog_type: fields.share_name ? 'DELTASHARING_CATALOG' : 'MANAGED_CATALOG',
     isolation_mode: 'OPEN',
   });
-  createSchema(state, name, 'default');
+  if (!fields.share_name) createSchema(state, name, 'default');
   return catalog;
 }
 
@@ -91,7 +108,7 @@ export function dropForeignKeysTo(state: State, parent: Table): void {
 
 export function dropSecurable(state: State, type: SecurableType, name: string, force = false): void {
   const securable = getSecurable(state, type, name);
-  for (const childType of ['table', 'volume', 'function', 'schema'] as const) {
+  for (const childType of ['table', 'volume', 'function', 'model', 'index', 'schema'] as const) {
     const children = type === 'catalog' || type === 'schema' ? childrenOf(state, childType, securable) : [];
     if (children.length > 0 && !force) {
       const message = `${label(type, name)} is not empty. It has ${children.length} ${childType}(s).`;

@@ -30,10 +30,14 @@ async function readBody(incoming: IncomingMessage): Promise<Json> {
   const chunks: Buffer[] = [];
   for await (const chunk of incoming) chunks.push(chunk as Buffer);
   const text = Buffer.concat(chunks).toString();
-  if (incoming.headers['content-type']?.includes('x-www-form-urlencoded')) {
-    return Object.fromEntries(new URLSearchParams(text));
+  const type = incoming.headers['content-type'] ?? '';
+  if (type.includes('form')) {
+    const fields = [...(await new Response(text, { headers: { 'content-type': type } }).formData())];
+    const read = fields.map(async ([name, value]) => [name, typeof value === 'string' ? value : await value.text()]);
+    return Object.fromEntries(await Promise.all(read)) as Json;
   }
-  return text === '' ? {} : parseDocument(text, 'The request body');
+  // A workspace's id may be larger than a number holds exactly, so it is text between here and the reply.
+  return text === '' ? {} : parseDocument(text.replace(/(?<="workspace_id":)\d+/g, '"$&"'), 'The request body');
 }
 
 export class Server {
@@ -101,7 +105,7 @@ export class Server {
       'X-Databricks-Org-Id': WORKSPACE_ID,
       ...reply.headers,
     });
-    outgoing.end(JSON.stringify(reply.body));
+    outgoing.end(JSON.stringify(reply.body).replace(/(?<="workspace_id":)"(\d+)"/g, '$1'));
   }
 
   private answerOrFail(request: Request, encodedPath: string): Reply | undefined {

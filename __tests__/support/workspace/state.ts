@@ -89,7 +89,8 @@ export interface Constraint {
 
 export interface Table extends SchemaObject {
   table_id: string;
-  table_type: 'MANAGED' | 'EXTERNAL' | 'VIEW';
+  table_type: 'MANAGED' | 'EXTERNAL' | 'VIEW' | 'METRIC_VIEW' | 'STREAMING_TABLE' | 'MATERIALIZED_VIEW';
+  pipeline_id?: string;
   /** Queries are not analysed, so a view has only the columns that its statement lists. */
   columns: Column[];
   properties: Record<string, string>;
@@ -162,6 +163,13 @@ export interface GenieSpace {
   etag: string;
 }
 
+export interface Pipeline {
+  pipeline_id: string;
+  spec: Json;
+  /** The newest first. */
+  updates: { update_id: string; state: string; error?: string }[];
+}
+
 export interface AclEntry {
   field: string;
   principal: string;
@@ -175,6 +183,24 @@ export class State {
   readonly volumes = new Map<string, Volume>();
   readonly tables = new Map<string, Table>();
   readonly functions = new Map<string, SqlFunction>();
+  readonly models = new Map<string, Securable & Json>();
+  readonly vectorIndexes = new Map<string, Securable & Json>();
+  readonly storageCredentials = new Map<string, Securable & Json>();
+  readonly externalLocations = new Map<string, Securable & Json>();
+  readonly shares = new Map<string, Securable & Json>();
+  readonly recipients = new Map<string, Securable & Json>();
+  readonly providers = new Map<string, Securable & Json>();
+
+  // By the end of their URL.
+  readonly governedTags = new Map<string, Json>();
+  readonly policies = new Map<string, Json>();
+  readonly monitors = new Map<string, Json>();
+  readonly vectorEndpoints = new Map<string, Json>();
+  readonly pipelines = new Map<string, Pipeline>();
+  readonly jobs = new Map<string, Json>();
+  /** By path, without `/Workspace`. */
+  readonly files = new Map<string, { object_id: number; content: string }>();
+  metastoreId = METASTORE_ID;
 
   // By id. What is trashed moves to `trash`.
   readonly warehouses = new Map<string, Warehouse>();
@@ -190,6 +216,7 @@ export class State {
   // Keyed by the object itself, so that they follow a rename and die with it.
   readonly grants = new WeakMap<object, Map<string, Set<string>>>();
   readonly tags = new WeakMap<object, Map<string, string>>();
+  readonly bindings = new WeakMap<object, Map<string, Json>>();
   /** By `kind/id`; ids are never used twice. */
   readonly acls = new Map<string, AclEntry[]>();
 

@@ -15,7 +15,7 @@ function column(state: State, fullName: string): object {
   const parts = fullName.split('.');
   const table = getSecurable(state, 'table', parts.slice(0, 3).join('.'));
   const name = parts.slice(3).join('.').toLowerCase();
-  if (table.table_type !== 'VIEW' || table.columns.length > 0) {
+  if (table.columns.length > 0 || table.table_type === 'MANAGED') {
     return found(findColumn(table, name), `Column '${fullName}'`);
   }
   const columns = viewColumns.get(table) ?? new Map<string, object>();

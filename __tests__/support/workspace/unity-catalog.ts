@@ -5,17 +5,21 @@ import { page } from './paging';
 import { UC, type Call, type Routes } from './routing';
 import { addSecurable, childrenOf, createCatalog, createSchema, dropSecurable } from './securables';
 import { getSecurable, newSchemaObject, type SecurableType } from './securables';
-import { METASTORE_ID, WORKSPACE_ID, type Table, type Volume } from './state';
+import type { Table, Volume } from './state';
 
 const CONTAINER_FIELDS = ['comment', 'properties', 'storage_root'];
 
 /** What a PATCH may change, besides the owner. */
-const EDITABLE: Record<SecurableType, string[]> = {
+const EDITABLE: Partial<Record<SecurableType, string[]>> = {
   catalog: ['comment', 'properties', 'isolation_mode', 'enable_predictive_optimization'],
   schema: ['comment', 'properties', 'enable_predictive_optimization'],
   volume: ['comment'],
-  table: [],
-  function: [],
+  model: ['comment'],
+  storage_credential: ['comment', 'read_only', 'isolation_mode', 'aws_iam_role', 'azure_managed_identity'],
+  external_location: ['comment', 'read_only', 'isolation_mode', 'url', 'credential_name'],
+  recipient: ['comment', 'ip_access_list'],
+  provider: ['comment'],
+  share: ['comment'],
 };
 
 function tableInfo(table: Table): Json {
@@ -48,17 +52,18 @@ function renameVolume({ state }: Call, volume: Volume, newName: string): void {
   state.volumes.set(full_name, Object.assign(volume, { name, full_name }));
 }
 
-function update(call: Call, type: SecurableType) {
+export function update(call: Call, type: SecurableType) {
   const { state, params, body } = call;
   const securable = getSecurable(state, type, params.name);
-  checkEnum(body, 'isolation_mode', ['OPEN', 'ISOLATED']);
+  const prefix = type === 'catalog' ? '' : 'ISOLATION_MODE_';
+  checkEnum(body, 'isolation_mode', [`${prefix}OPEN`, `${prefix}ISOLATED`]);
   checkEnum(body, 'enable_predictive_optimization', ['ENABLE', 'DISABLE', 'INHERIT']);
   const newOwner = optional(body, 'owner');
   const owner = newOwner ? accountPrincipal(state, newOwner) : securable.owner;
   const newName = optional(body, 'new_name');
   if (newName && type !== 'volume') throw invalid(`This workspace cannot rename a ${type}.`);
   if (newName) renameVolume(call, getSecurable(state, 'volume', params.name), newName);
-  return Object.assign(securable, pick(body, EDITABLE[type]), { owner });
+  return Object.assign(securable, pick(body, EDITABLE[type] ?? []), { owner });
 }
 
 function inSchema<T extends SecurableType>({ state, query }: Call, type: T) {
@@ -66,24 +71,23 @@ function inSchema<T extends SecurableType>({ state, query }: Call, type: T) {
   return childrenOf(state, type, getSecurable(state, 'schema', name));
 }
 
-const objectRoutes = (type: SecurableType): Routes => ({
-  [`GET ${UC}/${type}s/:name`]: ({ state, params }) => getSecurable(state, type, params.name),
-  [`PATCH ${UC}/${type}s/:name`]: (call) => update(call, type),
-  [`DELETE ${UC}/${type}s/:name`]: ({ state, params, query }) =>
+export const objectRoutes = (type: SecurableType, base = `${UC}/${type.replace('_', '-')}s`): Routes => ({
+  [`GET ${base}/:name`]: ({ state, params }) => getSecurable(state, type, params.name),
+  [`PATCH ${base}/:name`]: (call) => update(call, type),
+  [`DELETE ${base}/:name`]: ({ state, params, query }) =>
     dropSecurable(state, type, params.name, query.force === 'true'),
 });
 
-const bind = ({ state, params }: Call) => void getSecurable(state, 'catalog', params.name);
+function newCatalog({ state, body }: Call) {
+  if (body.provider_name) getSecurable(state, 'provider', required(body, 'provider_name'));
+  const fields = pick(body, [...CONTAINER_FIELDS, 'options', 'provider_name', 'share_name']);
+  return createCatalog(state, required(body, 'name'), fields);
+}
 
 export const unityCatalogRoutes: Routes = {
-  [`GET ${UC}/current-metastore-assignment`]: () => ({ metastore_id: METASTORE_ID, workspace_id: WORKSPACE_ID }),
-
   ...objectRoutes('catalog'),
   [`GET ${UC}/catalogs`]: (call) => page(call, 'catalogs', [...call.state.catalogs.values()]),
-  [`POST ${UC}/catalogs`]: ({ state, body }) =>
-    createCatalog(state, required(body, 'name'), pick(body, [...CONTAINER_FIELDS, 'options'])),
-  [`PATCH ${UC}/bindings/catalog/:name`]: bind,
-  [`PATCH ${UC}/workspace-bindings/catalogs/:name`]: bind,
+  [`POST ${UC}/catalogs`]: newCatalog,
 
   ...objectRoutes('schema'),
   [`GET ${UC}/schemas`]: (call) => {
@@ -99,6 +103,13 @@ export const unityCatalogRoutes: Routes = {
 
   ...objectRoutes('function'),
   [`GET ${UC}/functions`]: (call) => page(call, 'functions', inSchema(call, 'function')),
+
+  ...objectRoutes('model'),
+  [`GET ${UC}/models`]: (call) => page(call, 'registered_models', inSchema(call, 'model')),
+  [`POST ${UC}/models`]: ({ state, body }) => {
+    const parts = ['catalog_name', 'schema_name', 'name'].map((field) => required(body, field));
+    return addSecurable(state, 'model', { ...pick(body, ['comment']), ...newSchemaObject(state, parts) });
+  },
 
   ...objectRoutes('table'),
   [`GET ${UC}/tables/:name`]: ({ state, params }) => tableInfo(getSecurable(state, 'table', params.name)),

@@ -1,7 +1,7 @@
 import { sqlError } from '../errors';
 import { dropForeignKeysTo, newSchemaObject } from '../securables';
 import type { State, Table } from '../state';
-import { newColumn, readColumn } from './column-definition';
+import { newColumn, readColumn, type ColumnDefinition } from './column-definition';
 import { findColumn, getColumn, setColumns } from './columns';
 import type { Parser } from './parser';
 import { maskFor, readRowFilter, rowFilterFor, type PolicyCall } from './policies';
@@ -10,7 +10,7 @@ import { getTable, readQuery } from './references';
 
 const FORMATS = ['DELTA', 'ICEBERG', 'CSV', 'JSON', 'AVRO', 'PARQUET', 'ORC', 'TEXT', 'BINARYFILE'];
 
-const newTable = (parser: Parser, state: State, table_type: Table['table_type']): Table => ({
+export const newTable = (parser: Parser, state: State, table_type: Table['table_type']): Table => ({
   ...newSchemaObject(state, parser.nameParts(3)),
   table_id: state.nextUuid(),
   table_type,
@@ -24,10 +24,7 @@ const commonClauses = (parser: Parser, table: Table) => ({
   TBLPROPERTIES: () => Object.assign(table.properties, readProperties(parser)),
 });
 
-function readTable(parser: Parser, state: State): Table {
-  const table = newTable(parser, state, 'MANAGED');
-  const definitions = parser.at('(') ? parser.bracketed(() => readColumn(parser, state)) : [];
-  const format = parser.accept('USING') ? parser.take('word').toUpperCase() : 'DELTA';
+export function readTableClauses(parser: Parser, state: State, table: Table, definitions: ColumnDefinition[]): void {
   const written: { partitions?: string[]; clustering?: Clustering; filter?: PolicyCall } = {};
   parser.clauses({
     ...commonClauses(parser, table),
@@ -37,12 +34,6 @@ function readTable(parser: Parser, state: State): Table {
     'CLUSTER BY': () => (written.clustering = readClustering(parser)),
     'WITH ROW FILTER': () => (written.filter = readRowFilter(parser)),
   });
-  parser.end();
-
-  if (!(table.table_type === 'MANAGED' ? FORMATS.slice(0, 2) : FORMATS).includes(format)) {
-    throw sqlError('UNSUPPORTED_FORMAT', `${table.table_type} tables cannot have the format ${format}.`);
-  }
-  table.data_source_format = format;
   table.storage_location ??= `s3://metastore/tables/${table.full_name}`;
   setColumns(
     table,
@@ -52,6 +43,18 @@ function readTable(parser: Parser, state: State): Table {
   if (written.clustering) setClustering(table, written.clustering);
   if (written.filter) table.row_filter = rowFilterFor(state, table, written.filter);
   for (const { column, mask } of definitions) if (mask) column.mask = maskFor(state, table, mask);
+}
+
+function readTable(parser: Parser, state: State): Table {
+  const table = newTable(parser, state, 'MANAGED');
+  const definitions = parser.at('(') ? parser.bracketed(() => readColumn(parser, state)) : [];
+  const format = parser.accept('USING') ? parser.take('word').toUpperCase() : 'DELTA';
+  table.data_source_format = format;
+  readTableClauses(parser, state, table, definitions);
+  parser.end();
+  if (!(table.table_type === 'MANAGED' ? FORMATS.slice(0, 2) : FORMATS).includes(format)) {
+    throw sqlError('UNSUPPORTED_FORMAT', `${table.table_type} tables cannot have the format ${format}.`);
+  }
   return table;
 }
 
@@ -62,9 +65,11 @@ function readView(parser: Parser, state: State): Table {
     ...(parser.accept('COMMENT') && { comment: parser.string() }),
   });
   if (parser.at('(')) setColumns(view, parser.bracketed(readViewColumn));
+  if (parser.accept('WITH METRICS LANGUAGE YAML')) view.table_type = 'METRIC_VIEW';
   parser.clauses(commonClauses(parser, view));
   parser.expect('AS');
-  view.view_definition = readQuery(parser, state);
+  view.view_definition = view.table_type === 'VIEW' ? readQuery(parser, state) : parser.string();
+  parser.end();
   return view;
 }
 

@@ -10,7 +10,7 @@ const tableNotFound = (name: string) =>
 export function getTable(state: State, name: string, kind?: 'TABLE' | 'VIEW'): Table {
   const table = state.tables.get(name);
   if (!table) throw tableNotFound(name);
-  if (kind && (kind === 'VIEW') !== (table.table_type === 'VIEW')) {
+  if (kind && (kind === 'VIEW') !== ['VIEW', 'METRIC_VIEW'].includes(table.table_type)) {
     throw sqlError('WRONG_COMMAND_FOR_OBJECT_TYPE', `${name} is not a ${kind.toLowerCase()}.`);
   }
   return table;

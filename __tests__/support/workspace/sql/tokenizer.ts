@@ -27,6 +27,7 @@ const decode = (text: string) =>
 /** Tried in order. A rule without a kind is skipped text. */
 const RULES: [RegExp, Token['kind']?, ((text: string) => string)?][] = [
   [/\s+|--[^\r\n]*|\/\*.*?\*\//sy],
+  [/\$\$.*?\$\$/sy, 'string', (text) => text.slice(2, -2)],
   [/r'[^']*'|r"[^"]*"/iy, 'string', (text) => text.slice(2, -1)],
   [/'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*"/sy, 'string', (text) => decode(text.slice(1, -1))],
   [/`(?:[^`]|``)*`/y, 'quoted', (text) => text.slice(1, -1).replaceAll('``', '`')],

@@ -1,0 +1,34 @@
+import { found } from './errors';
+import { accountPrincipal } from './identity';
+import { asList, asObject, asObjects, required, type Json } from './json';
+import { recordRoutes } from './records';
+import { UC, type Routes } from './routing';
+import { getSecurable, securableType } from './securables';
+import type { State } from './state';
+
+function checkPolicy(state: State, policy: Json): Json {
+  const on = required(policy, 'on_securable_fullname');
+  getSecurable(state, securableType(state, required(policy, 'on_securable_type'), on), on);
+  getSecurable(state, 'function', required(asObject(policy.column_mask ?? policy.row_filter), 'function_name'));
+  for (const name of [policy.to_principals, policy.except_principals].flatMap(asList)) {
+    accountPrincipal(state, String(name));
+  }
+  const conditions = [policy.when_condition, ...asObjects(policy.match_columns).map(({ condition }) => condition)];
+  for (const [, key = ''] of conditions.join(' ').matchAll(/hasTag(?:Value)?\('([^']*)'/g)) {
+    found(state.governedTags.get(key), `The governed tag '${key}'`);
+  }
+  return { id: state.nextUuid() };
+}
+
+export const tagPolicyRoutes: Routes = {
+  ...recordRoutes('/api/2.1/tag-policies', {
+    store: (state) => state.governedTags,
+    key: ['tag_key'],
+    check: (state) => ({ id: state.nextUuid() }),
+  }),
+  ...recordRoutes(`${UC}/policies`, {
+    store: (state) => state.policies,
+    key: ['on_securable_type', 'on_securable_fullname', 'name'],
+    check: checkPolicy,
+  }),
+};
