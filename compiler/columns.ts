@@ -57,15 +57,15 @@ export function checkCarried(
 export function resolveColumn(
   spec: z.output<typeof columnSchema>,
   site: Site,
-  managed: boolean,
+  madeBy: 'provider' | 'pipeline' | 'others',
   context: Context,
 ): Column {
   const { at } = site;
   const type = context.type(spec.type, at.get('type')) ?? '';
-  if (managed) {
+  if (madeBy === 'provider') {
     checkCarried('a column name', spec.name, at.get('name'), /[`\p{Cc}]/u, context);
     checkCarried('the description', spec.description, at.get('description'), /\\/, context);
-  } else if (spec.renamed_from !== undefined) {
+  } else if (madeBy === 'others' && spec.renamed_from !== undefined) {
     context.problems.add(
       'unmanaged-setting',
       at.get('renamed_from').key,

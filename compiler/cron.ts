@@ -1,4 +1,4 @@
-import { lookup, quoted } from './text';
+import { lookup, plural, quoted, withArticle } from './text';
 
 /** Schedules, from Unix cron or Quartz to the Quartz that Databricks takes. */
 
@@ -57,7 +57,7 @@ function valueOf(word: string, { name, least, most, words }: Field): number {
   const value = /^\d+$/.test(word) ? Number(word) : words?.includes(word) ? words.indexOf(word) + least : NaN;
   if (value >= least && value <= most) return value;
   throw new BadSchedule(
-    `${quoted(word)} is not a ${name}`,
+    `${quoted(word)} is not ${withArticle(name)}`,
     `use ${least} to ${most}${words ? `, or ${words[0]} to ${words.at(-1)}` : ''}`,
   );
 }
@@ -121,7 +121,7 @@ export function toQuartz(written: string): Schedule {
   const given = (lookup(MACROS, text) ?? text).split(/\s+/);
   try {
     if (given.length < 5 || given.length > 7) {
-      throw new BadSchedule(`it has ${given.length} fields; Unix cron has 5, and Quartz 6 or 7`);
+      throw new BadSchedule(`it has ${plural(given.length, 'field')}; Unix cron has 5, and Quartz 6 or 7`);
     }
     const fields = given.length === 5 ? fromUnix(given) : given;
     checkQuartz(fields);

@@ -174,6 +174,14 @@ class Attempt {
       add('wrong-type', at, `${name} must be ${expected}, not ${describe(found)}`, shapeHint(found, shapes));
     } else if (issue.code === 'too_small' && issue.origin !== 'number') {
       add('invalid-value', at, `${name} cannot be empty`, 'fill it in or leave it out');
+    } else if (issue.code === 'custom' && found !== null && typeof found === 'object') {
+      // Its shape is right, so what it holds is at fault.
+      add(
+        'invalid-value',
+        at,
+        `${name} ${Object.keys(found).length === 0 ? 'cannot be empty' : 'is not valid'}`,
+        issue.message,
+      );
     } else if (issue.code === 'too_small') {
       add('invalid-value', at, `${name} cannot be ${describe(found)}`, `the least is ${issue.minimum}`);
     } else if (issue.code === 'too_big') {

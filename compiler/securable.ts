@@ -62,6 +62,15 @@ export function securable<const Own extends { kind: SecurableKind }>(
 ): Securable & Own {
   const managed = spec.managed ?? true;
   if (name.includes('.')) context.find(own.kind === 'schema' ? 'catalog' : 'schema', parentName(name), at);
+  const catalog = name.includes('.') ? context.estate.catalogs.get(name.split('.', 1).join()) : undefined;
+  if (managed && catalog?.share) {
+    context.problems.add(
+      'invalid-value',
+      at,
+      `${catalog.name} is made from a share, so nothing can be created in it`,
+      'set managed: false',
+    );
+  }
   if (!managed && spec.adopt) context.forbid(spec, at, ['adopt'], 'when managed is false');
   const result: Securable & Own = {
     name,

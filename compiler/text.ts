@@ -36,6 +36,10 @@ export function plural(amount: number, noun: string, many = `${noun}s`): string 
 }
 
 /** A user's value inside a message: on one line, and short. */
+export function withArticle(noun: string): string {
+  return `${/^([aeio]|hour)/i.test(noun) ? 'an' : 'a'} ${noun}`;
+}
+
 export function quoted(value: string): string {
   return JSON.stringify(value.length > 120 ? `${value.slice(0, 117)}...` : value);
 }

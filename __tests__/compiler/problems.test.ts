@@ -29,7 +29,12 @@ describe('a mistake is reported once, where it was written, with a hint', () => 
       '4:31 privilege-mismatch',
       'volume',
     ],
-    ['a role that does not fit', `${T}    grants: {analysts: create}`, '4:24 privilege-mismatch', 'catalog or schema'],
+    [
+      'a role that does not fit',
+      `${T}    grants: {analysts: create}`,
+      '4:24 privilege-mismatch',
+      'it fits a catalog, schema,',
+    ],
     [
       'a pattern that matches nothing',
       `${T}grants: [{principals: analysts, tables: ["x*"], privileges: read}]`,

@@ -5,6 +5,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { escapeVariables } from '../../compiler/source/variables';
 import { createFunction } from '../../formats/function';
+import { flowStatement } from '../../formats/pipeline';
 import { succeeded } from '../support/deployment';
 import { needs } from '../support/needs';
 import { ETL, estateOf, ROOT, scratch, writeFiles } from '../support/project';
@@ -119,6 +120,40 @@ functions:
       `SELECT v FROM ${rows(texts.map(text))} WHERE c.s.f(v) ORDER BY n`,
     ]);
     expect(results.slice(2)).toEqual([{ rows: [] }, { rows: allowed.map((value) => [value]) }]);
+  });
+
+  test('a quarantine gets exactly the rows that are dropped, those with NULLs too', async () => {
+    const { tables } = estateOf(`
+pipelines: {load: }
+tables:
+  raw: {columns: [{name: id, type: int}, {name: amount, type: int}, {name: note, type: string}]}
+  clean:
+    pipeline: load
+    sql: WITH named AS (SELECT id, amount, note AS \`the note\` FROM c.s.raw) SELECT * FROM named; -- all of it
+    expectations:
+      sane: {check: "amount > 0 OR amount = -1 -- a refund", on_violation: drop}
+      known: {check: '\`the note\` NOT IN ("it''s", ")")', on_violation: drop}
+      only_counted: id > 100
+      never_met: {check: id < 100, on_violation: fail}
+    quarantine: rejected`);
+    const all = [5, -1, 0, null].flatMap((amount) => ['fine', "it's", ')', null].map((note) => ({ amount, note })));
+    const isGood = ({ amount, note }: (typeof all)[0]) => (amount === 5 || amount === -1) && note === 'fine';
+    const values = all.map(({ amount, note }, id) => `(${id}, ${amount}, ${text(note)})`);
+    // Only Databricks has expectations, so their conditions are taken from the statement and run as a filter.
+    const [clean, rejected] = ['c.s.clean', 'c.s.rejected'].map((name) => flowStatement(tables.get(name)));
+    const queryOf = (statement: string) => /^AS (.*)\n;\n$/ms.exec(statement)[1];
+    const drops = clean
+      .split('CONSTRAINT')
+      .flatMap((part) => /EXPECT (.*) ON VIOLATION DROP ROW/s.exec(part)?.[1] ?? []);
+    const results = await spark([
+      'CREATE TABLE c.s.raw (id int, amount int, note string) USING parquet',
+      `INSERT INTO c.s.raw VALUES ${[...values, ...values].join(', ')}`,
+      `SELECT * FROM (${queryOf(clean)}\n) WHERE ${drops.join(' AND ')} ORDER BY id`,
+      `SELECT * FROM (${queryOf(rejected)}\n) ORDER BY id`,
+    ]);
+    const twice = (good: boolean) =>
+      all.flatMap((row, id) => (isGood(row) === good ? Array(2).fill([id, row.amount, row.note]) : []));
+    expect(results).toEqual([{ rows: [] }, { rows: [] }, { rows: twice(true) }, { rows: twice(false) }]);
   });
 
   test('the queries that the checker passes are valid, and those that it refuses are not', async () => {

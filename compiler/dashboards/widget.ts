@@ -9,7 +9,7 @@ import type { JsonObject } from '../source/values';
 import { columnNames } from '../sql/lineage';
 import { inlineSql } from '../sql/source';
 import { familyOf } from '../sql/types';
-import { quoted, suggest } from '../text';
+import { quoted, suggest, withArticle } from '../text';
 import { checkExpression, type Dataset, findDataset, useColumn } from './dataset';
 
 export interface Surroundings {
@@ -73,7 +73,7 @@ function checkChannels(spec: DataWidgetSpec, at: Origin, { mended, context }: Su
     Array.isArray(value) || (typeof value === 'object' && value.fields !== undefined);
   for (const [key, { required, form }] of Object.entries(channels)) {
     if (required && given[key] === undefined) {
-      context.missing({ at, mended }, `a ${spec.type} needs ${key}`, `add ${key}`);
+      context.missing({ at, mended }, `${withArticle(spec.type)} needs ${key}`, `add ${key}`);
     }
     if (form === 'one' && isSeveral(given[key])) {
       context.problems.add('invalid-widget', at.get(key), `${key} takes one field`, 'write one');

@@ -42,12 +42,20 @@ const mask = z.union([
 export const rowFilterKey = optional(rowFilter, 'Hides rows from those who may not see them.');
 export const maskKey = optional(mask, 'The column mask that hides its values.');
 
+/** The function that a filter or mask names. Models have their names among the functions. */
+export function findGuard(written: string, { at, scope }: Site, context: Context): string | undefined {
+  const name = context.find('function', written, at, scope);
+  if (name === undefined || context.declared('function').get(name)?.kind !== 'models') return name;
+  context.problems.add('policy-mismatch', at, `${name} is a model`, 'name a row filter, column mask or function');
+  return undefined;
+}
+
 export function resolveAttachment(
   spec: z.output<typeof rowFilter>,
   { at, scope }: Site,
   context: Context,
 ): Attachment | undefined {
-  const use = context.find('function', spec.use, at.get('use'), scope);
+  const use = findGuard(spec.use, { at: at.get('use'), scope }, context);
   return use === undefined ? undefined : { use, columns: spec.columns ?? [], at };
 }
 
@@ -75,7 +83,7 @@ export function isGuarded(table: Table): boolean {
 /** Checks a filter, or the mask on `masked`, against its function, and gives its columns their declared names. */
 export function checkAttachment(
   attachment: Attachment,
-  table: Table,
+  table: Pick<Table, 'name' | 'columns'>,
   masked: string | undefined,
   context: Context,
 ): void {

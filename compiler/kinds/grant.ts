@@ -8,7 +8,7 @@ import { date, environments, list, mapOf, oneOrMore, optional, required, struct,
 import type { Securable } from '../securable';
 import { selectorKeys, selectSecurables } from '../selectors';
 import type { Origin } from '../source/origin';
-import { didYouMean, listed, lookup, quoted } from '../text';
+import { didYouMean, listed, lookup, quoted, withArticle } from '../text';
 import { type Principal, resolvePrincipal, resolvePrincipals } from './principal';
 
 /** One privilege of one principal, on the securable that holds it. */
@@ -87,18 +87,22 @@ function resolveWords(written: string | string[], list: Origin, context: Context
 }
 
 function mismatch({ at, role, privileges }: Word, target: Securable, context: Context): void {
-  const kind = target.privileges ? 'table of a pipeline' : target.kind;
+  const kind = target.privileges
+    ? target.privileges.includes('MODIFY')
+      ? 'streaming table'
+      : 'materialized view'
+    : target.kind;
   const takers = Object.entries(PRIVILEGES)
     .filter(([, fitting]) => privileges.some((privilege) => fitting.includes(privilege)))
     .map(([taker]) => taker);
   const message = role
-    ? `role ${quoted(role)} holds nothing that fits a ${kind}`
-    : `${privileges.join()} cannot be granted on a ${kind}`;
+    ? `role ${quoted(role)} holds nothing that fits ${withArticle(kind)}`
+    : `${privileges.join()} cannot be granted on ${withArticle(kind)}`;
   const own =
     kind === 'catalog' || kind === 'schema'
       ? ''
-      : `; a ${kind} takes ${listed(target.privileges ?? PRIVILEGES[target.kind], 'or')}`;
-  context.problems.add('privilege-mismatch', at, message, `it fits a ${listed(takers, 'or')}${own}`);
+      : `; ${withArticle(kind)} takes ${listed(target.privileges ?? PRIVILEGES[target.kind], 'or')}`;
+  context.problems.add('privilege-mismatch', at, message, `it fits ${withArticle(listed(takers, 'or'))}${own}`);
 }
 
 function isInForce({ expires }: Terms, at: Origin, context: Context): boolean {

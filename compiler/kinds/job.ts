@@ -87,12 +87,18 @@ function resolveTasks({ spec, at: job, mended }: Entry<z.output<typeof jobSchema
     if (!context.oneOf(given, at, ['notebook', 'pipeline', given.sql === undefined ? 'sql_file' : 'sql'])) {
       context.missing({ at, mended }, 'a task needs notebook, sql or pipeline');
     }
-    if (given.notebook !== undefined) return [{ ...common, notebook: given.notebook }];
+    if (given.notebook !== undefined) {
+      context.forbid(given, at, ['warehouse'], 'on a notebook task');
+      return [{ ...common, notebook: given.notebook }];
+    }
     if (given.pipeline !== undefined) {
       context.forbid(given, at, ['parameters', 'warehouse'], 'on a pipeline task');
       return [{ ...common, pipeline: context.find('pipeline', given.pipeline, at.get('pipeline')) ?? '' }];
     }
     const sql = readSql({ spec: given, at, mended }, context, false);
+    if (sql && codeTokens(sql.text).length === 0) {
+      problems.add('sql-syntax', sql.at, 'this SQL is empty', 'write it, or remove the task');
+    }
     const warehouse = (): string =>
       given.warehouse === undefined
         ? context.requireWarehouse(at)

@@ -1,7 +1,7 @@
 import type { z } from 'zod';
 import type { Context } from '../context';
 import { defineKind, type Entry } from '../kind';
-import { parentName, shortName } from '../names';
+import { shortName } from '../names';
 import { choice, mapOf, optional, struct, text } from '../schema';
 import { refuseUnmanaged, type Securable, securable, securableKeys, tagsKey } from '../securable';
 import { quoted } from '../text';
@@ -132,14 +132,6 @@ export const schemas = defineKind({
     if (optimization) {
       schema.predictiveOptimization = optimization.value as Schema['predictiveOptimization'];
       schema.defaults = new Map([['predictive_optimization', optimization]]);
-    }
-    if (schema.managed && context.estate.catalogs.get(parentName(name))?.share) {
-      context.problems.add(
-        'invalid-value',
-        at,
-        `${parentName(name)} is made from a share, so nothing can be created in it`,
-        'set managed: false',
-      );
     }
     context.estate.schemas.set(name, schema);
   },

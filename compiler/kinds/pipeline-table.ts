@@ -1,10 +1,12 @@
 import { z } from 'zod';
+import { findColumn } from '../column-names';
+import type { columnSchema } from '../columns';
 import type { Context } from '../context';
 import type { Entry } from '../kind';
 import { PRIVILEGES } from '../privileges';
 import { choice, mapOf, optional, required, struct, text } from '../schema';
 import { checkSql } from '../sql/check';
-import { columnNames, columnOf } from '../sql/lineage';
+import { columnNames, columnOf, type QueryInfo } from '../sql/lineage';
 import { inlineSql, readSql, type Sql, sqlKeys } from '../sql/source';
 import { codeTokens } from '../sql/tokens';
 import { listed, quoted } from '../text';
@@ -48,11 +50,22 @@ export const flowKeys = {
 };
 
 const NOT_OF_A_PIPELINE = ['managed', 'adopt', 'owner', 'location', 'format', 'options', 'masks'] as const;
-const ONLY_WITH_SQL = ['expectations', 'quarantine', 'row_filter', 'cluster_by', 'partition_by', 'properties'] as const;
+const ONLY_WITH_SQL = [
+  'expectations',
+  'quarantine',
+  'row_filter',
+  'cluster_by',
+  'partition_by',
+  'properties',
+  'layer',
+] as const;
+const KEYS = ['primary_key', 'foreign_keys'] as const;
 
 type FlowEntry = Entry<
   z.output<z.ZodObject<typeof flowKeys>> &
-    Partial<Record<(typeof NOT_OF_A_PIPELINE | typeof ONLY_WITH_SQL)[number], unknown>>
+    Partial<Record<(typeof NOT_OF_A_PIPELINE | typeof ONLY_WITH_SQL | typeof KEYS)[number], unknown>> & {
+      columns?: z.output<typeof columnSchema>[];
+    }
 >;
 
 export function resolveFlow(entry: FlowEntry, context: Context): Pick<Table, 'flow' | 'sql' | 'privileges'> {
@@ -66,8 +79,13 @@ export function resolveFlow(entry: FlowEntry, context: Context): Pick<Table, 'fl
   if (!sql && spec.sql_file === undefined) {
     context.forbid(spec, at, [...ONLY_WITH_SQL], "without sql: put it in the pipeline's own file");
   }
+  if (sql && !spec.columns) context.forbid(spec, at, [...KEYS], 'without columns');
+  for (const [index, column] of (spec.columns ?? []).entries()) {
+    context.forbid(column, at.get('columns', index), ['identity', 'renamed_from'], 'on a table of a pipeline');
+  }
   const readsStream = codeTokens(sql?.text ?? '').some(
-    ({ upper }, index, tokens) => upper === 'STREAM' && /^(FROM|JOIN)$/.test(tokens[index - 1]?.upper ?? ''),
+    ({ upper }, index, tokens) =>
+      upper === 'STREAM' && /^(FROM|JOIN)$/.test(tokens[index - 1]?.upper ?? '') && tokens[index + 1]?.text !== '.',
   );
   const streaming = spec.type ? spec.type === 'streaming_table' : readsStream;
   if (sql && streaming !== readsStream) {
@@ -84,6 +102,7 @@ export function resolveFlow(entry: FlowEntry, context: Context): Pick<Table, 'fl
       ? { name, check: inlineSql(given, where), onViolation: 'warn' }
       : { name, check: inlineSql(given.check, where.get('check')), onViolation: given.on_violation ?? 'warn' };
   });
+  context.distinct('expectation', expectations, ({ name }) => ({ name, at: at.get('expectations', name).key }));
   const pipeline = context.find('pipeline', spec.pipeline, at.get('pipeline')) ?? '';
   return {
     sql,
@@ -123,10 +142,43 @@ export function addQuarantine(table: Table, { spec, at, scope }: FlowEntry, cont
   });
 }
 
+/** Without `columns`, the query says which there are. */
+function checkNamedColumns(
+  { name, at, clusterBy, partitionBy, rowFilter }: Table,
+  info: QueryInfo,
+  context: Context,
+): void {
+  if (info.rest) return;
+  const made = { name, columns: columnNames(info).map((column) => ({ name: column })) };
+  for (const [names, list] of [
+    [Array.isArray(clusterBy) ? clusterBy : [], at.get('cluster_by')],
+    [partitionBy, at.get('partition_by')],
+    [rowFilter?.columns ?? [], at.get('row_filter', 'columns')],
+  ] as const) {
+    for (const [index, column] of names.entries()) findColumn(made, column, list.get(index), context);
+  }
+}
+
+/** The key is part of the definition, so its parent must be there when the pipeline first runs. */
+function checkParents({ foreignKeys, flow }: Table, info: QueryInfo, { estate, problems }: Context): void {
+  for (const { parent: name, at } of foreignKeys) {
+    const parent = estate.tables.get(name);
+    if (!parent?.managed || parent.flow?.pipeline === flow?.pipeline || info.tables.includes(name)) continue;
+    problems.add(
+      'invalid-key',
+      at.get('references'),
+      `${name} may not exist yet when pipeline ${flow?.pipeline} first runs`,
+      'refer to a table of the same pipeline, or to one that the query reads',
+    );
+  }
+}
+
 /** Runs once what its query reads is known. */
 export function checkFlow(table: Table, sql: Sql, context: Context): void {
   if (table.flow?.quarantineOf) return;
   const info = checkSql(sql, { form: 'query' }, context);
+  checkParents(table, info, context);
+  if (!table.columns) checkNamedColumns(table, info, context);
   const declared = table.columns?.map(({ name }) => name);
   const absent = declared?.filter((name) => !columnOf(info, name)) ?? [];
   const extra = declared
@@ -143,6 +195,17 @@ export function checkFlow(table: Table, sql: Sql, context: Context): void {
     ? { columns: table.columns.map(({ name, type }) => ({ name, type, sources: [], opaque: false })) }
     : info;
   for (const { check } of table.flow?.expectations ?? []) {
+    const subquery = codeTokens(check.text).find(
+      ({ upper }, index, tokens) => upper === 'SELECT' && tokens[index - 1]?.text === '(',
+    );
+    if (subquery) {
+      context.problems.add(
+        'sql-statement',
+        check.at.within(subquery.start),
+        'an expectation cannot hold a subquery',
+        'join in the query, and test the column that it gives',
+      );
+    }
     checkSql(check, { form: 'expression', given: [{ qualifier: [], label: table.name, shape }] }, context);
   }
 }

@@ -5,6 +5,7 @@ import { parentName, shortName } from '../names';
 import { environments, folderPath, list, optional, struct, text } from '../schema';
 import { type Described, described, each } from '../service';
 import type { Json } from '../source/values';
+import { unique } from '../text';
 import { alerts, alertSchema } from './alert';
 
 export interface Monitor extends Described {
@@ -63,20 +64,19 @@ export const monitors = defineKind({
   resolve(entry, context) {
     const { name, spec, at } = entry;
     if (context.find('schema', name, at) === undefined) return;
-    const excluded = (spec.exclude ?? [])
-      .flatMap((written, index) => {
-        const table = context.find('table', written, at.get('exclude', index), name.split('.'));
-        if (table !== undefined && parentName(table) !== name) {
-          context.problems.add(
-            'invalid-value',
-            at.get('exclude', index),
-            `${table} is not in ${name}`,
-            'name a table of this schema',
-          );
-        }
-        return table ?? [];
-      })
-      .sort();
+    const named = (spec.exclude ?? []).flatMap((written, index) => {
+      const table = context.find('table', written, at.get('exclude', index), name.split('.'));
+      if (table !== undefined && parentName(table) !== name) {
+        context.problems.add(
+          'invalid-value',
+          at.get('exclude', index),
+          `${table} is not in ${name}`,
+          'name a table of this schema',
+        );
+      }
+      return table ?? [];
+    });
+    const excluded = unique(named).sort();
     context.estate.monitors.set(name, {
       kind: 'anomaly detection',
       ...described(entry, each('exclude', excluded)),

@@ -1,14 +1,15 @@
 import { z } from 'zod';
-import { findColumn } from '../column-names';
+import { columnNamed, findColumn } from '../column-names';
 import type { Context } from '../context';
 import { relationOf } from '../estate';
-import { reachable } from '../graph';
 import { defineKind, type Entry } from '../kind';
 import { environments, flag, list, mapOf, oneOrMore, optional, required, struct, text } from '../schema';
 import { refuseUnmanaged } from '../securable';
 import { type Described, described, each } from '../service';
 import type { Origin } from '../source/origin';
-import { sortedBy } from '../text';
+import { tablesBehind } from '../sql/link';
+import { knownColumns } from '../sql/world';
+import { sortedBy, withArticle } from '../text';
 import { isGuarded } from './attachment';
 import { type Secret, secret } from './destination';
 import { type Principal, resolvePrincipal } from './principal';
@@ -83,7 +84,12 @@ export const recipientSchema = struct({
     'The sharing identifier of a recipient on Databricks. Without it, the recipient gets a token.',
   ),
   allowed_ips: optional(
-    list(text.regex(/^(\d{1,3}\.){3}\d{1,3}(\/\d\d?)?$/, 'write an IPv4 address or range')).min(1),
+    list(
+      text.refine(
+        (given) => z.regexes.ipv4.test(given) || z.regexes.cidrv4.test(given),
+        'write an IPv4 address or range',
+      ),
+    ).min(1),
     'The addresses that its token works from.',
   ),
 });
@@ -142,7 +148,7 @@ const sharedTable = struct({
     'true: recipients can also read its earlier versions, deleted rows included. Default: false.',
   ),
   partitions: optional(
-    list(mapOf(text)).min(1),
+    list(mapOf(text).refine((partition) => partition.size > 0, 'name a partition column and its value')).min(1),
     'Shares only these partitions: each is a map of partition column to value.',
   ),
 });
@@ -167,8 +173,23 @@ function resolveTable(
     problems.add('cannot-share', at.get('name'), `${name} is a vector index`);
   }
   if (!relation) return [];
-  const behind = reachable([relation.name], (read) => estate.views.get(read)?.sql?.info.tables ?? []);
-  const guarded = [...behind].flatMap((read) => estate.tables.get(read) ?? []).find(isGuarded);
+  if (relation.kind === 'table' && relation.format !== 'DELTA') {
+    problems.add(
+      'cannot-share',
+      at.get('name'),
+      `${relation.name} is ${withArticle(relation.format)} table`,
+      'share a Delta copy of it',
+    );
+  }
+  if (estate.catalogs.get(relation.name.split('.', 1).join())?.share) {
+    problems.add(
+      'cannot-share',
+      at.get('name'),
+      `${relation.name} comes from a share itself`,
+      'share a copy of it, if its provider allows that',
+    );
+  }
+  const guarded = (relation.kind === 'table' ? [relation] : tablesBehind(relation, estate)).find(isGuarded);
   if (guarded) {
     problems.add(
       'cannot-share',
@@ -177,15 +198,17 @@ function resolveTable(
     );
   }
   if (relation.kind === 'view') context.forbid(spec, at, ['partitions', 'history'], 'on a view');
+  const columns = knownColumns(estate, relation.name);
   const partitions = (spec.partitions ?? []).map((partition, index) =>
     [...partition].map(([written, value]) => {
       const where = at.get('partitions', index, written).key;
-      const column = findColumn(relation, written, where, context);
+      const column = findColumn({ name: relation.name, columns }, written, where, context);
       if (
         relation.kind === 'table' &&
         relation.managed &&
-        relation.columns?.some((known) => known.name === column) &&
-        !relation.partitionBy.includes(column)
+        (relation.sql ?? !relation.flow) &&
+        columnNamed(columns, column) &&
+        !relation.partitionBy.some((known) => known.toLowerCase() === column.toLowerCase())
       ) {
         problems.add(
           'cannot-share',
@@ -220,8 +243,9 @@ export const shares = defineKind({
     const all = spec.tables.flatMap((given, index) =>
       resolveTable(typeof given === 'string' ? { name: given } : given, at.get('tables', index), scope, context),
     );
+    const once = context.distinct('shared table', all, (table) => table);
     const tables = sortedBy(
-      context.distinct('shared table', all, (table) => ({
+      context.distinct('shared table', once, (table) => ({
         name: table.alias ?? table.name.replace(/^[^.]*\./, ''),
         at: table.at,
       })),

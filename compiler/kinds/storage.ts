@@ -163,12 +163,23 @@ export function checkPaths({ estate, problems }: Context): void {
     path: object.location,
     key: 'location',
   }));
-  const urls = [...estate.externalLocations.values()].map(({ url }) => url);
-  const seen: { path: string; name: string }[] = [];
+  const locations = [...estate.externalLocations.values()];
+  const urls = locations.map(({ url }) => url);
+  const seen: { path: string; name: string; isRoot: boolean }[] = [];
   for (const { object, path, key } of [...roots, ...external]) {
     if (path === undefined || !object.managed || path.includes('${')) continue;
     const at: Origin = object.at.get(key);
-    if (!urls.some((url) => isWithin(path, url))) {
+    const isRoot = key === 'storage_root';
+    const location = locations.find(({ url }) => isWithin(path, url));
+    if (isRoot && location?.readOnly) {
+      problems.add(
+        'invalid-value',
+        at,
+        `external location ${location.name} is read-only, so nothing can be stored here`,
+        'use a path in another location',
+      );
+    }
+    if (!location && !urls.some((url) => url.includes('${'))) {
       const near = urls.find((url) => closest(path.slice(0, url.length), [url], 3));
       problems.add(
         'outside-locations',
@@ -178,8 +189,10 @@ export function checkPaths({ estate, problems }: Context): void {
         { subject: object.name },
       );
     }
-    const other =
-      key === 'location' ? seen.find((known) => isWithin(path, known.path) || isWithin(known.path, path)) : undefined;
+    // Managed data lies in a subfolder of its root, so a path may lie below a root, and cannot hold one.
+    const other = isRoot
+      ? undefined
+      : seen.find((known) => isWithin(known.path, path) || (!known.isRoot && isWithin(path, known.path)));
     if (other) {
       problems.add(
         'invalid-value',
@@ -188,7 +201,7 @@ export function checkPaths({ estate, problems }: Context): void {
         'give each table and volume a folder of its own',
       );
     }
-    if (key === 'location') seen.push({ path, name: object.name });
+    seen.push({ path, name: object.name, isRoot });
   }
 }
 

@@ -7,7 +7,7 @@ import { parentName } from '../names';
 import { choice, list, mapOf, oneOrMore, optional, struct, text } from '../schema';
 import { refuseUnmanaged, type Securable, securable, securableKeys, tagsKey } from '../securable';
 import type { Sql } from '../sql/source';
-import { quoted } from '../text';
+import { quoted, withArticle } from '../text';
 import {
   type Attachment,
   checkAttachment,
@@ -91,9 +91,9 @@ export function checkProperties(
 
 function resolveColumns(entry: TableEntry, context: Context): Column[] | undefined {
   const { spec, at, scope } = entry;
-  const managed = spec.managed ?? true;
+  const madeBy = spec.pipeline === undefined ? (spec.managed === false ? 'others' : 'provider') : 'pipeline';
   if (!spec.columns) {
-    if (managed && spec.pipeline === undefined) {
+    if (madeBy === 'provider') {
       context.missing(
         entry,
         'columns is missing',
@@ -103,7 +103,7 @@ function resolveColumns(entry: TableEntry, context: Context): Column[] | undefin
     return undefined;
   }
   const all = spec.columns.map((column, index) =>
-    resolveColumn(column, { at: at.get('columns', index), scope }, managed, context),
+    resolveColumn(column, { at: at.get('columns', index), scope }, madeBy, context),
   );
   const renamed = all.flatMap(({ renamedFrom }, index) =>
     renamedFrom === undefined ? [] : [{ name: renamedFrom, index, at: at.get('columns', index, 'renamed_from') }],
@@ -135,18 +135,18 @@ function resolveLayout(table: Table, entry: TableEntry, context: Context): void 
     );
   }
   table.partitionBy = columnList(table, spec.partition_by ?? [], at.get('partition_by'), context);
-  for (const [index, name] of table.partitionBy.entries()) {
+  for (const [index, name] of (table.flow ? [] : table.partitionBy).entries()) {
     checkCarried('a partition column', name, at.get('partition_by', index), /\W/, context);
   }
   if (table.format !== 'DELTA') {
     if (spec.location === undefined) {
       context.missing(
         entry,
-        `a ${table.format} table needs a location`,
+        `${withArticle(table.format)} table needs a location`,
         'only Delta tables can be managed by Databricks',
       );
     }
-    context.forbid(spec, at, ['cluster_by'], `on a ${table.format} table`);
+    context.forbid(spec, at, ['cluster_by', 'layer'], `on ${withArticle(table.format)} table`);
   }
   // Delta takes these characters in a column's name only with column mapping.
   if (
@@ -227,7 +227,9 @@ export const tables = defineKind({
       primaryKey: [],
       foreignKeys: [],
       partitionBy: [],
-      properties: checkProperties('properties', entry, context),
+      // A pipeline's SQL is ours, and carries any text.
+      properties:
+        spec.pipeline === undefined ? checkProperties('properties', entry, context) : new Map(spec.properties),
       options: checkProperties('options', entry, context),
       format: spec.format ?? 'DELTA',
       location: withoutFinalSlash(spec.location),
@@ -237,7 +239,7 @@ export const tables = defineKind({
     });
     refuseUnmanaged(entry, ['cluster_by', 'partition_by', 'properties', 'format', 'options', 'layer'], context);
     if (table.managed) {
-      checkCarried('the description', spec.description, at.get('description'), /\\/, context);
+      if (!table.flow) checkCarried('the description', spec.description, at.get('description'), /\\/, context);
       checkCarried('the location', spec.location, at.get('location'), UNESCAPED, context);
       resolveLayout(table, entry, context);
       applyLayer(table, entry, context);

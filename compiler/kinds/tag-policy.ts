@@ -7,8 +7,9 @@ import type { Securable, Tag } from '../securable';
 import { type Described, described, each } from '../service';
 import { place } from '../source/file';
 import type { Origin } from '../source/origin';
+import { checkNestedPolicies } from '../sql/link';
 import { groupBy, listed, quoted, sortedBy, suggest } from '../text';
-import { type Attachment, type Audience, checkAttachment, guardsOf } from './attachment';
+import { type Attachment, type Audience, checkAttachment, findGuard, guardsOf } from './attachment';
 import { EVERYONE, type Principal, resolvePrincipals } from './principal';
 import type { Table } from './table';
 
@@ -196,6 +197,21 @@ function checkConflicts(table: Table, context: Context): void {
   }
 }
 
+/** A quarantine holds the same data as its table, and may lie outside a policy that covers the table. */
+function checkQuarantine({ name, at, flow, tagged }: Table, { estate, problems }: Context): void {
+  const missed = estate.tables
+    .get(flow?.quarantineOf ?? '')
+    ?.tagged.find(({ use, column }) => !tagged.some((own) => own.use === use && own.column === column));
+  if (!missed) return;
+  problems.add(
+    'policy-mismatch',
+    at,
+    `a policy applies ${missed.use} to ${flow?.quarantineOf}, and none applies it to its quarantine ${name}`,
+    'put the policy on a schema or catalog that holds both',
+    { related: [{ at: missed.at, message: 'the policy' }], subject: name },
+  );
+}
+
 export const tagPolicySchema = struct({
   description: optional(text, 'Stored as its comment.'),
   on: required(text, 'The full name of the catalog, schema or table that it covers.'),
@@ -225,10 +241,15 @@ export const tagPolicies = defineKind({
     const level = (['catalog', 'schema', 'table'] as const)[Math.min(2, spec.on.split('.').length - 1)] ?? 'catalog';
     const name = context.find(level, spec.on, at.get('on')) ?? '';
     const on = estate.catalogs.get(name) ?? estate.schemas.get(name) ?? estate.tables.get(name);
-    if (estate.views.has(name)) {
-      problems.add('invalid-value', at.get('on'), `${name} is a view`, 'put the policy on its tables');
+    if (level === 'table' && name && context.declared('table').get(name)?.kind !== 'tables') {
+      problems.add(
+        'invalid-value',
+        at.get('on'),
+        `${name} is not a table`,
+        'put the policy on the tables that it reads',
+      );
     }
-    const use = context.find('function', spec[key] ?? '', at.get(key), scope);
+    const use = findGuard(spec[key] ?? '', { at: at.get(key), scope }, context);
     const people = (which: 'to' | 'except'): Principal[] =>
       sortedBy(
         resolvePrincipals(spec[which], at.get(which), context).map(({ principal }) => principal),
@@ -251,6 +272,13 @@ export const tagPolicies = defineKind({
       );
     }
     if (!on || use === undefined) return;
+    // The function must fit even while no table has the tags.
+    const given = [...(spec.columns ?? [])];
+    const masked = key === 'mask' ? given.shift() : undefined;
+    const before = problems.errors;
+    if (key === 'row_filter' || masked !== undefined) {
+      checkAttachment({ use, columns: given, at: at.get(key) }, { name }, masked, context);
+    }
     const names = (principals: Principal[]): string[] => principals.map((principal) => principal.name);
     const settings = {
       description: spec.description,
@@ -275,15 +303,21 @@ export const tagPolicies = defineKind({
       except,
     };
     estate.policies.set(entry.name, policy);
+    if (problems.errors > before) return;
     for (const table of estate.tables.values()) apply(policy, table, context);
   },
   finish(context) {
     const { estate } = context;
-    if (estate.governedTags.size === 0) return;
-    const columns = [...estate.tables.values()].flatMap((table) => table.columns ?? []);
+    const columns = [...estate.tables.values(), ...estate.views.values()].flatMap(
+      (relation): { tags: Tag[] }[] => relation.columns ?? [],
+    );
     for (const { key, value, at } of [...securables(estate), ...columns].flatMap(({ tags }) => tags)) {
       checkValue(key, value, at, context);
     }
-    for (const table of estate.tables.values()) if (table.tagged.length > 0) checkConflicts(table, context);
+    for (const table of estate.tables.values()) {
+      if (table.tagged.length > 0) checkConflicts(table, context);
+      checkQuarantine(table, context);
+    }
+    checkNestedPolicies(context);
   },
 });

@@ -6,7 +6,8 @@ import { choice, environments, flag, integer, optional, required, struct, text }
 import { type Securable, securable, securableKeys } from '../securable';
 import { type Described, described } from '../service';
 import { familyOf } from '../sql/types';
-import { quoted } from '../text';
+import { knownColumns } from '../sql/world';
+import { quoted, withArticle } from '../text';
 import { isGuarded } from './attachment';
 
 export interface VectorEndpoint extends Described {
@@ -98,7 +99,11 @@ export const vectorIndexes = defineKind({
         column ? `${partner} is missing` : 'an index needs text and model, or vector and dimensions',
       );
     }
+    if (column) context.forbid(spec, at, [column === 'text' ? 'dimensions' : 'model'], `beside ${column}`);
     if (!table || !column) return;
+    if (table.format !== 'DELTA') {
+      return invalid('source', `${source} is ${withArticle(table.format)} table`, 'name a Delta table');
+    }
     if (isGuarded(table)) {
       invalid(
         'source',
@@ -124,9 +129,10 @@ export const vectorIndexes = defineKind({
     if (spec.key === undefined && (!onlyKey || secondKey)) {
       context.missing(entry, `${source} has no primary key of one column`, 'add key');
     }
-    const key = spec.key === undefined ? (onlyKey ?? '') : findColumn(table, spec.key, at.get('key'), context);
-    const embedded = findColumn(table, spec[column] ?? '', at.get(column), context);
-    const [keyType, type] = [key, embedded].map((used) => columnNamed(table.columns, used)?.type);
+    const known = { name: source, columns: knownColumns(estate, source) };
+    const key = spec.key === undefined ? (onlyKey ?? '') : findColumn(known, spec.key, at.get('key'), context);
+    const embedded = findColumn(known, spec[column] ?? '', at.get(column), context);
+    const [keyType, type] = [key, embedded].map((used) => columnNamed(known.columns, used)?.type);
     if (keyType && !/^(string|varchar|char|\w*int|timestamp)\b/.test(keyType)) {
       invalid('key', `the key ${key} is ${keyType}`, 'use a string, integer or timestamp column');
     }
@@ -139,7 +145,7 @@ export const vectorIndexes = defineKind({
     }
     const { model = '', dimensions = 0, sync = 'triggered' } = spec;
     const embedding = column === 'text' ? { text: embedded, model } : { vector: embedded, dimensions };
-    const columnsRead = (table.columns?.map((known) => known.name) ?? [key, embedded]).map((read) =>
+    const columnsRead = (known.columns?.map((each) => each.name) ?? [key, embedded]).map((read) =>
       columnKey(source, read),
     );
     const own = {

@@ -1,5 +1,7 @@
 import type { Context } from '../context';
+import type { Estate } from '../estate';
 import { dependencyOrder, reachable } from '../graph';
+import { guardsOf, isGuarded } from '../kinds/attachment';
 import type { SqlFunction } from '../kinds/function';
 import { checkFlow } from '../kinds/pipeline-table';
 import type { Table } from '../kinds/table';
@@ -33,7 +35,9 @@ export function linkDefinitions(context: Context): void {
       const target = namespace === 'table' ? (estate.views.get(name) ?? flows.get(name)) : estate.functions.get(name);
       return target ? [{ target, start }] : [];
     });
-    reads.set(definition, targets);
+    // A quarantine has the columns of its table's query.
+    const origin = definition.kind === 'table' ? flows.get(definition.flow?.quarantineOf ?? '') : undefined;
+    reads.set(definition, origin ? [{ target: origin, start: 0 }] : targets);
   }
   const { order, cycles } = dependencyOrder(reads.keys(), (definition) =>
     (reads.get(definition) ?? []).map(({ target }) => target),
@@ -57,7 +61,6 @@ export function linkDefinitions(context: Context): void {
     else checkView(sql, context);
   }
   problems.subject = undefined;
-  checkNestedPolicies(context);
 }
 
 function checkView(sql: Sql, context: Context): void {
@@ -92,25 +95,23 @@ function checkFunction({ name, parameters, returns }: SqlFunction, sql: Sql, con
   }
 }
 
-/** Databricks refuses a policy that reads a table with a policy. Terraform could not order the two either. */
-function checkNestedPolicies({ estate, problems }: Context): void {
-  const readBy = (definition: Definition): Definition[] => [
-    ...(definition.sql?.info.tables ?? []).flatMap((name) => estate.views.get(name) ?? []),
-    ...(definition.sql?.info.functions ?? []).flatMap((name) => estate.functions.get(name) ?? []),
+/** The tables that a view or function reads, through other views and functions too. */
+export function tablesBehind(start: View | SqlFunction, estate: Estate): Table[] {
+  const readBy = ({ sql }: View | SqlFunction): (View | SqlFunction)[] => [
+    ...(sql?.info.tables ?? []).flatMap((name) => estate.views.get(name) ?? []),
+    ...(sql?.info.functions ?? []).flatMap((name) => estate.functions.get(name) ?? []),
   ];
-  const attached = new Set(
-    [...estate.tables.values()].flatMap((table) =>
-      [table.rowFilter, ...table.masks.values()].map((given) => given?.use),
-    ),
-  );
+  return [...reachable([start], readBy)]
+    .flatMap(({ sql }) => sql?.info.tables ?? [])
+    .flatMap((name) => estate.tables.get(name) ?? []);
+}
+
+/** Databricks refuses a policy that reads a table with a policy. Terraform could not order the two either. */
+export function checkNestedPolicies({ estate, problems }: Context): void {
+  const attached = new Set([...estate.tables.values()].flatMap(guardsOf).map(({ use }) => use));
   for (const policy of estate.functions.values()) {
     if (!policy.sql || !attached.has(policy.name)) continue;
-    const tables = [...reachable<Definition>([policy], readBy)].flatMap(
-      (definition) => definition.sql?.info.tables ?? [],
-    );
-    const guarded = tables
-      .map((name) => estate.tables.get(name))
-      .find((table) => table && (table.rowFilter || table.masks.size > 0));
+    const guarded = tablesBehind(policy, estate).find(isGuarded);
     if (guarded) {
       problems.add(
         'nested-policy',

@@ -41,6 +41,14 @@ export function shapeOf(estate: Estate, name: string): Shape {
   };
 }
 
+/** The declared columns of a table or view, or else those of its query. Undefined when there may be more. */
+export function knownColumns(estate: Estate, name: string): { name: string; type?: string }[] | undefined {
+  const { columns, rest } = shapeOf(estate, name);
+  return rest
+    ? undefined
+    : columns.flatMap((column) => (column.name ? [{ name: column.name, type: column.type }] : []));
+}
+
 /**
  * Reports a table or function that cannot exist: the specs create its schema or catalog, and do not declare it.
  * Anything elsewhere is unknown, and gets at most a warning when it is a near miss.
