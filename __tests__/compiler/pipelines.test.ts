@@ -214,11 +214,11 @@ describe('what refers to them', () => {
 describe('pipelines', () => {
   const OWN = 'pipelines: {p: {files: [extra.py]}}';
 
-  test('own files are taken as they are, since ${name} there reads the configuration', () => {
-    const files = { 'a.sql': "SELECT '${env}', '${day}', '$${day}';" };
+  test('own files have variables filled in, and $${key} is left to read the configuration', () => {
+    const files = { 'a.sql': "SELECT '${env}', '$${day}';" };
     const spec = 'pipelines: {p: {files: [a.sql], schema: s, configuration: {day: "${env}"}}}';
     expect(estateOf(spec, files).pipelines.get('p')).toMatchObject({
-      files: [{ name: 'a.sql', text: files['a.sql'] }],
+      files: [{ name: 'a.sql', text: "SELECT 'prod', '${day}';" }],
       configuration: new Map([['day', 'prod']]),
     });
   });

@@ -42,7 +42,7 @@ export const pipelineSchema = struct({
   schema: optional(text, 'Its default schema. Default: that of its first table.'),
   files: optional(
     list(text.regex(/\.(sql|py)$/, 'name a .sql or .py file')),
-    'Source files of your own, relative to this spec. They are uploaded as they are, and not checked. Give them variables through configuration.',
+    'Source files of your own, relative to this spec. They are uploaded with variables filled in, and not checked. Write $${key} to read its configuration.',
   ),
   configuration: optional(mapOf(text), 'Settings that its source can read.'),
   continuous: optional(flag, 'true: it runs without end. Default: false.'),
@@ -93,8 +93,7 @@ export const pipelines = defineKind({
     const { estate, problems } = context;
     const tables = [...estate.tables.values()].filter(({ flow }) => flow?.pipeline === name);
     const read = (spec.files ?? []).flatMap((file, index) => {
-      // In a pipeline's source, ${name} reads its configuration.
-      const content = readText(file, at.get('files', index), context, false);
+      const content = readText(file, at.get('files', index), context);
       return content
         ? [{ name: path.posix.basename(file.replaceAll('\\', '/')), text: content.text, at: at.get('files', index) }]
         : [];

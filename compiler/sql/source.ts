@@ -36,19 +36,13 @@ export function inlineSql(written: string, at: Origin): Sql {
   return { text: inlineText(written), at, info: unknownInfo() };
 }
 
-/** The text of a file that a spec names, with variables filled in unless `fill` is false. */
-export function readText(
-  path: string,
-  at: Origin,
-  context: Context,
-  fill = true,
-): { text: string; at: Origin } | undefined {
+/** The text of a file that a spec names, with variables filled in. */
+export function readText(path: string, at: Origin, context: Context): { text: string; at: Origin } | undefined {
   const file = context.folder.readNamed(path, at, context.problems);
   if (!file) return undefined;
   const node: ScalarNode = { kind: 'scalar', start: 0, end: file.text.length, text: file.text, style: 'verbatim' };
-  const variables = fill ? at.variables : undefined;
-  const whole = Origin.of(file, node, variables);
-  const filled = variables?.fill(node) ?? { text: file.text };
+  const whole = Origin.of(file, node, at.variables);
+  const filled = at.variables?.fill(node) ?? { text: file.text };
   const fault = filled.fault ?? uncarried(filled.text);
   if (fault) context.problems.add(fault.code, whole.within(fault.offset), fault.message, fault.hint);
   return fault ? undefined : { text: filled.text, at: whole };
