@@ -4,18 +4,8 @@ import { UsageError } from '../compiler/problems';
 import { tuneProcessForParser } from '../compiler/sql/parser';
 import { printable, problemReport, SpecError, wantsColor } from '../formats/problems';
 import { WorkspaceError } from '../workspace/errors';
-import { access } from './access';
-import { audit } from './audit';
 import { CANNOT_RUN, FINDINGS, version } from './command';
-import { diff } from './diff';
-import { doctor } from './doctor';
-import { drift } from './drift';
-import { explain } from './explain';
-import { importCommand } from './import';
-import { importWorkspace } from './import-workspace';
-import { revoke } from './revoke';
-import { synth } from './synth';
-import { validate } from './validate';
+import { lookup } from '../compiler/text';
 
 tuneProcessForParser();
 
@@ -32,24 +22,41 @@ function exitCodeFor(error: unknown): number {
   return CANNOT_RUN;
 }
 
-const program = new Command('lakeform')
-  .description('Compiles YAML specs into Terraform for a Databricks workspace.')
-  .version(version())
-  .enablePositionalOptions()
-  .exitOverride();
-const inherit = (parent: Command, child: Command): Command => {
+const COMMANDS: Record<string, () => Promise<Command>> = {
+  validate: async () => (await import('./validate.js')).validate,
+  synth: async () => (await import('./synth.js')).synth,
+  explain: async () => (await import('./explain.js')).explain,
+  access: async () => (await import('./access.js')).access,
+  diff: async () => (await import('./diff.js')).diff,
+  audit: async () => (await import('./audit.js')).audit,
+  import: async () =>
+    (await import('./import.js')).importCommand.addCommand((await import('./import-workspace.js')).importWorkspace),
+  drift: async () => (await import('./drift.js')).drift,
+  revoke: async () => (await import('./revoke.js')).revoke,
+  doctor: async () => (await import('./doctor.js')).doctor,
+};
+
+function inherit(parent: Command, child: Command): Command {
   child.copyInheritedSettings(parent).commands.forEach((inner) => inherit(child, inner));
   return child;
-};
-importCommand.addCommand(importWorkspace);
-for (const command of [validate, synth, explain, access, diff, audit, importCommand, drift, revoke, doctor]) {
-  program.addCommand(inherit(program, command));
+}
+
+async function main(): Promise<void> {
+  const program = new Command('lakeform')
+    .description('Compiles YAML specs into Terraform for a Databricks workspace.')
+    .version(version())
+    .enablePositionalOptions()
+    .exitOverride();
+  // Only the command that was asked for is loaded. Help and suggestions need them all.
+  const asked = lookup(COMMANDS, process.argv[2] ?? '');
+  for (const load of asked ? [asked] : Object.values(COMMANDS)) program.addCommand(inherit(program, await load()));
+  await program.parseAsync();
 }
 
 // A reader such as `head` may close the pipe early.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {
   if (error.code !== 'EPIPE') throw error;
 });
-program.parseAsync().catch((error: unknown) => {
+main().catch((error: unknown) => {
   process.exitCode = exitCodeFor(error);
 });

@@ -18,7 +18,7 @@ test('a value shows where it was written, the variables in it, or that it is a d
     key: 'when',
     value: 'empty > 5',
     from: { file: 'specs/rides/insights.yaml', line: 8, column: 11 },
-    variables: [{ name: 'empty_station_limit', from: { file: 'specs/lakeform.yaml', line: 20, column: 28 } }],
+    variables: [{ name: 'empty_station_limit', from: { file: 'specs/lakeform.yaml', line: 19, column: 28 } }],
   });
   expect(values).toContainEqual({ key: 'paused', value: 'false', from: 'default', variables: [] });
   expect(reads).toEqual({
