@@ -1,9 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Command, Option } from 'commander';
-
-import { loadSources } from '../compiler/load';
-
+import { loadSources, type Sources } from '../compiler/load';
 import { problemReport, SpecError, wantsColor } from '../formats/problems';
 import { check, type Checked } from '../governance/check';
 import { loadRules } from '../governance/rules/load';
@@ -58,12 +56,17 @@ export function colorFor({ output }: { output?: string }): boolean {
   return output === undefined && wantsColor(process.stdout);
 }
 
+/** Reads the specs and runs every check. `validate`, its watch, the reports and the MCP tools all come through here. */
+export function checkSpecs(options: CommonOptions, sources: Sources = loadSources(options.specs)): Checked {
+  return check(sources, options);
+}
+
 /**
  * The compiled specs, for a command that reports on them. Their problems go to standard error. A broken assertion or
  * rule does not stop it, since that is when a report is wanted most.
  */
 export function compiled(options: CommonOptions): Checked {
-  const result = check(loadSources(options.specs), options);
+  const result = checkSpecs(options);
   if (!result.isComplete) throw new SpecError(result.problems);
   if (result.problems.length > 0) process.stderr.write(problemReport(result.problems, wantsColor(process.stderr)));
   return result;

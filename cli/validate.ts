@@ -1,16 +1,19 @@
-import { loadSources } from '../compiler/load';
+import { asOfDate } from '../compiler';
+import type { Sources } from '../compiler/load';
 import { hasErrors } from '../compiler/problems';
 import { githubAnnotations, problemJson, problemReport, sarif } from '../formats/problems';
-import { check } from '../governance/check';
-import { colorFor, command, type CommonOptions, FINDINGS, version, write } from './command';
+import { checkSpecs, colorFor, command, type CommonOptions, FINDINGS, version, write } from './command';
+import { watch } from './watch';
 
 interface Options extends CommonOptions {
   format: 'text' | 'json' | 'sarif' | 'github';
   strict?: boolean;
+  watch?: boolean;
 }
 
-function run(options: Options): void {
-  const { problems, estates } = check(loadSources(options.specs), options);
+/** Writes the result, and gives the exit code. */
+function report(options: Options, sources?: Sources): number {
+  const { problems, estates } = checkSpecs(options, sources);
   const formats = {
     text: () => problemReport(problems, colorFor(options), estates.length),
     json: () => ({ problems: problems.map(problemJson) }),
@@ -19,9 +22,15 @@ function run(options: Options): void {
   };
   write(options, formats[options.format]());
   const fails = hasErrors(problems) || (options.strict && problems.some(({ severity }) => severity === 'warning'));
-  process.exitCode = fails ? FINDINGS : 0;
+  return fails ? FINDINGS : 0;
 }
 
 export const validate = command('validate', 'check the specs, offline', ['text', 'json', 'sarif', 'github'])
   .option('--strict', 'fail on warnings too')
-  .action(run);
+  .option('--watch', 'check again whenever a spec, or a file that one names, is saved')
+  .action(async (options: Options) => {
+    // No save could mend a wrong date, so it is refused before the watch begins.
+    asOfDate(options);
+    if (options.watch) await watch(options, (sources) => report(options, sources));
+    else process.exitCode = report(options);
+  });

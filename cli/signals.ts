@@ -1,0 +1,7 @@
+/** For a command that runs until it is told to stop: Ctrl-C or a kill then ends it in good order, with exit code 0. */
+export function untilStopped(): AbortSignal {
+  const controller = new AbortController();
+  // `npm run` passes on the Ctrl-C that the terminal has sent already, so a signal may come twice.
+  for (const signal of ['SIGINT', 'SIGTERM', 'SIGHUP']) process.on(signal, () => controller.abort());
+  return controller.signal;
+}
