@@ -1,3 +1,7 @@
+import fs from 'node:fs';
+import path from 'node:path';
+import { COLUMNS, department, DEPARTMENTS, group, GROUPS, OWNER, range, reader, tablesBySchema, writer } from './names';
+
 /** Specs of any size, the same on every run. */
 
 export interface Shape {
@@ -6,17 +10,9 @@ export interface Shape {
   variant: 'plain' | 'full';
   /** Changes one membership and one grant. */
   changed?: boolean;
+  split?: 'schema';
 }
 
-export const GROUPS = 200;
-const TABLES_A_SCHEMA = 50;
-const COLUMNS = 20;
-const DEPARTMENTS = 20;
-const TYPES = ['string', 'bigint', 'timestamp', '"decimal(12,2)"', 'boolean'];
-
-const range = (length: number, from = 0): number[] => Array.from({ length }, (_, index) => from + index);
-const group = (index: number): string => `team-${String(index % GROUPS).padStart(3, '0')}`;
-const department = (schema: number): string => group(schema % DEPARTMENTS);
 const section = (key: string, entries: string[]): string =>
   entries.length > 0 ? `${key}:\n${entries.join('')}\n` : '';
 
@@ -33,7 +29,7 @@ warehouses:
   shared:
     permissions: {account users: use}
 catalogs:
-  lake: {owner: ${group(GROUPS - 2)}}
+  lake: {owner: ${OWNER}}
 `;
   if (variant === 'plain') return base;
   return `${base}routes:
@@ -43,23 +39,18 @@ catalogs:
 
 function table(index: number, schema: number, { variant, changed }: Shape): string {
   const isGuarded = variant === 'full' && index % 10 === 0;
-  const columns = range(COLUMNS - 3).map(
-    (column) => `      - {name: c${column}, type: ${TYPES[column % TYPES.length]}}\n`,
-  );
+  const columns = COLUMNS.map(({ name, type }) => {
+    const more = isGuarded && name === 'email' ? ', tags: {pii: email}, mask: hide' : '';
+    return `      - {name: ${name}, type: ${type.includes(',') ? `"${type}"` : type}${more}}\n`;
+  });
   return `  t${index}:
     description: Table ${index} of schema ${schema}
     columns:
-      - {name: id, type: bigint}
-      - {name: region, type: string}
-      - {name: email, type: string${isGuarded ? ', tags: {pii: email}, mask: hide' : ''}}
 ${columns.join('')}${isGuarded ? '    row_filter: {use: by_region, columns: [region]}\n' : ''}    grants:
       ${reader(index)}: ${changed && index === 1 ? 'write' : 'read'}
       ${writer(index)}: write
 `;
 }
-
-const reader = (index: number): string => group(100 + ((index * 7) % 50));
-const writer = (index: number): string => group(150 + ((index * 3) % 48));
 
 function extras(schema: number, tables: number[]): string {
   const name = `lake.s${schema}`;
@@ -109,19 +100,17 @@ function extras(schema: number, tables: number[]): string {
 }
 
 /** The text of each file, by name. */
-export function estateFiles(shape: Shape): Record<string, string> {
+function estateFiles(shape: Shape): Record<string, string> {
   const files: Record<string, string> = {
-    'lakeform.yaml': 'version: 1\nname: bench\nwarehouse: shared\nenvironments: {prod: {}}\n',
+    'lakeform.yaml': `version: 1\nname: bench\nwarehouse: shared\nenvironments: {prod: {split: ${shape.split ?? 'none'}}}\n`,
     'platform.yaml': platform(shape),
   };
   const isFull = shape.variant === 'full';
-  for (const schema of range(Math.ceil(shape.tables / TABLES_A_SCHEMA))) {
-    const first = schema * TABLES_A_SCHEMA;
-    const tables = range(Math.min(TABLES_A_SCHEMA, shape.tables - first), first);
+  for (const [schema, tables] of tablesBySchema(shape.tables).entries()) {
     files[`s${schema}.yaml`] = `scope: lake.s${schema}
 schemas:
   s${schema}:
-    owner: ${group(GROUPS - 2)}
+    owner: ${OWNER}
     grants: {${department(schema)}: read${isFull ? ', monitor: read' : ''}}
 ${section(
   'tables',
@@ -129,4 +118,10 @@ ${section(
 )}${isFull ? extras(schema, tables) : ''}`;
   }
   return files;
+}
+
+export function writeEstate(folder: string, shape: Shape): string {
+  fs.mkdirSync(folder, { recursive: true });
+  for (const [name, text] of Object.entries(estateFiles(shape))) fs.writeFileSync(path.join(folder, name), text);
+  return folder;
 }

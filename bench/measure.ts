@@ -9,29 +9,45 @@ export interface Measurement {
   megabytes: number;
 }
 
-export const RUNS = 3;
+export const RUNS = 5;
 
-const built = (...parts: string[]): string => path.join(PACKAGE_ROOT, 'dist', ...parts);
+export const built = (...parts: string[]): string => path.join(PACKAGE_ROOT, 'dist', ...parts);
 
-function once(args: readonly string[]): Measurement {
+export function median(values: number[]): number {
+  return [...values].sort((a, b) => a - b)[values.length >> 1] ?? NaN;
+}
+
+/** The process reports its peak memory on descriptor 3, and has no workspace to reach. */
+function once(program: string, args: readonly string[]): Measurement {
   const start = performance.now();
-  const { status, output, error } = spawnSync(process.execPath, ['--require', built('bench', 'peak.js'), ...args], {
+  const { status, output, error } = spawnSync(program, args, {
+    cwd: PACKAGE_ROOT,
     stdio: ['ignore', 'ignore', 'pipe', 'pipe'],
     encoding: 'utf8',
     maxBuffer: Infinity,
-    env: { ...process.env, CHECKPOINT_DISABLE: '1' },
+    env: { ...process.env, CHECKPOINT_DISABLE: '1', DATABRICKS_HOST: 'http://127.0.0.1:9', DATABRICKS_TOKEN: 'none' },
   });
   const seconds = (performance.now() - start) / 1000;
   if (status !== 0) throw new Error(`${args.join(' ')} failed: ${error?.message ?? output[2]?.slice(-2000)}`);
   return { seconds, megabytes: Number(output[3]) / 1024 };
 }
 
-/** @param args those of `node` */
-export function measure(args: readonly string[]): Measurement {
-  const runs = Array.from({ length: RUNS }, () => once(args)).sort((a, b) => a.seconds - b.seconds);
-  return { seconds: runs[RUNS >> 1]?.seconds ?? NaN, megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)) };
+export function measure(program: string, args: readonly string[], count = RUNS): Measurement {
+  const runs = Array.from({ length: count }, () => once(program, args));
+  return {
+    seconds: median(runs.map(({ seconds }) => seconds)),
+    megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)),
+  };
+}
+
+export function measureNode(args: readonly string[]): Measurement {
+  return measure(process.execPath, ['--require', built('bench', 'peak.js'), ...args]);
 }
 
 export function measureLakeform(args: readonly string[]): Measurement {
-  return measure([built('cli', 'main.js'), ...args]);
+  return measureNode([built('cli', 'main.js'), ...args]);
+}
+
+export function cell({ seconds, megabytes }: Measurement): string {
+  return `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
 }

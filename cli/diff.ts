@@ -1,5 +1,5 @@
 import { InvalidArgumentError } from 'commander';
-import { diffEstates } from '../governance/diff';
+import { review } from '../constructs/touched';
 import { diffMarkdown, diffText } from '../governance/reports/diff';
 import { baseEstates } from './base';
 import { command, type CommonOptions, compiled, FINDINGS, write } from './command';
@@ -8,7 +8,7 @@ type Gate = 'widened' | 'destructive';
 
 interface Options extends CommonOptions {
   base: string;
-  format: 'text' | 'markdown' | 'json';
+  format: 'text' | 'markdown' | 'json' | 'stacks';
   failOn?: Gate[];
 }
 
@@ -24,15 +24,19 @@ export const diff = command('diff', 'review a change: who gains or loses what, a
   'text',
   'markdown',
   'json',
+  'stacks',
 ])
   .requiredOption('--base <ref-or-dir>', 'the git commit or folder to compare with')
   .option('--fail-on <kinds>', 'exit 1 when the change is: widened, destructive', gates)
   .action((options: Options) => {
     const { estates } = compiled(options);
-    const result = diffEstates(baseEstates(options.base, options.specs, options), estates);
-    write(
-      options,
-      options.format === 'json' ? result : options.format === 'text' ? diffText(result) : diffMarkdown(result),
-    );
+    const result = review(baseEstates(options.base, options.specs, options), estates);
+    const formats = {
+      text: diffText,
+      markdown: diffMarkdown,
+      json: () => result,
+      stacks: () => result.stacks.map(({ name, gone }) => (gone ? '' : `${name}\n`)).join(''),
+    };
+    write(options, formats[options.format](result));
     if (options.failOn?.some((gate) => result[gate])) process.exitCode = FINDINGS;
   });

@@ -5,6 +5,9 @@ import { driftItem, driftLine, type DriftReport, driftSummary, driftText } from 
 import { notifier } from '../workspace/notify';
 import { CANNOT_RUN, command, type CommonOptions, compiled, FINDINGS, write } from './command';
 import { connect, endProgress } from './live';
+import { targetName } from '../compiler/names';
+import { stackOf, stackOfGrants } from '../constructs/layout';
+import { allObjects } from '../governance/objects';
 
 interface Options extends CommonOptions {
   format: 'text' | 'json';
@@ -32,8 +35,14 @@ async function run(options: Options): Promise<void> {
     const env = estate.environment;
     const reader = connect(estate);
     const { findings, outside } = await findDrift(estate, reader);
-    const paths = { specs: options.specs, stack: () => path.join(options.out, 'stacks', env) };
-    report.drift = report.drift.concat(findings.map((finding) => driftItem(finding, env, paths)));
+    const objects = new Map(allObjects(estate).map((object) => [targetName(object), object]));
+    for (const finding of findings) {
+      const object = objects.get(finding.securable);
+      const stack = object ? (finding.code.startsWith('grant-') ? stackOfGrants : stackOf)(estate, object) : env;
+      report.drift.push(
+        driftItem(finding, env, { specs: options.specs, stack: path.join(options.out, 'stacks', stack) }),
+      );
+    }
     report.unread = report.unread.concat(reader.gaps.map((gap) => ({ env, ...gap })));
     report.outside = report.outside.concat(outside);
   }

@@ -25,6 +25,8 @@ function exitCodeFor(error: unknown): number {
 const COMMANDS: Record<string, () => Promise<Command>> = {
   validate: async () => (await import('./validate.js')).validate,
   synth: async () => (await import('./synth.js')).synth,
+  stacks: async () => (await import('./stacks.js')).stacks,
+  restack: async () => (await import('./restack.js')).restack,
   explain: async () => (await import('./explain.js')).explain,
   access: async () => (await import('./access.js')).access,
   diff: async () => (await import('./diff.js')).diff,

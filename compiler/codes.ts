@@ -21,6 +21,11 @@ export const CODES = {
     'A path or link leaves the project.',
     'keep the file in or below the folder of lakeform.yaml',
   ),
+  'split-cycle': error(
+    'The stacks of a split environment wait for each other.',
+    'move one of these objects to the schema of what it needs, or split by catalog',
+  ),
+  'split-state': error('The stacks of a split environment cannot each have a state.', 'see docs/stacks.md'),
   'limit-exceeded': error(
     'Input is past one of the stated limits.',
     'make it smaller; docs/limits.md lists the limits',

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyMap, flag, folderPath, integer, list, mapOf, optional, required, struct, text } from './schema';
+import { anyMap, choice, flag, folderPath, integer, list, mapOf, optional, required, struct, text } from './schema';
 import type { Origin } from './source/origin';
 import type { JsonObject } from './source/values';
 
@@ -21,6 +21,7 @@ export interface Settings {
   /** One key, the backend's type, with its settings. */
   backend?: JsonObject;
   protect: boolean;
+  split?: 'catalog' | 'schema';
   providerVersion: string;
   warehouse?: string;
   folder: string;
@@ -47,6 +48,10 @@ export const environmentSchema = struct({
   protect: optional(
     flag,
     'false: data may be deleted without a drop entry, and the stack may be destroyed. Default: true.',
+  ),
+  split: optional(
+    choice('none', 'catalog', 'schema'),
+    'A stack for each catalog or schema, so that plans are short. After a change, run lakeform restack. Default: none.',
   ),
   vars,
 });
@@ -78,7 +83,10 @@ export const projectKeys = {
     list(text),
     'The tags that mark a column as sensitive, each key or key=value. They replace the default ones.',
   ),
-  environments: optional(mapOf(environmentSchema.nullable()), 'One Terraform stack each. Default: one, named default.'),
+  environments: optional(
+    mapOf(environmentSchema.nullable()),
+    'One Terraform stack each, unless it is split. Default: one, named default.',
+  ),
 };
 
 export const projectSchema = struct(projectKeys);

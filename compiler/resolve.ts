@@ -59,6 +59,7 @@ function readSettings(
     profile: own?.profile,
     backend: backend && (valueOf(backend, variables, budget, true).value as JsonObject),
     protect: own?.protect ?? true,
+    split: own?.split === 'none' ? undefined : own?.split,
     providerVersion: spec.provider_version ?? PROVIDER_VERSIONS,
     warehouse: spec.warehouse,
     configuredRules: [...(spec.rules?.keys() ?? [])],

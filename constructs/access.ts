@@ -1,4 +1,4 @@
-import { type Estate, parentsOf, securables } from '../compiler/estate';
+import { type Estate, parentsOf } from '../compiler/estate';
 import type { Principal } from '../compiler/kinds/principal';
 import type { Table } from '../compiler/kinds/table';
 import type { Permission } from '../compiler/permissions';
@@ -6,15 +6,17 @@ import { securableType } from '../compiler/privileges';
 import type { Securable, Tag } from '../compiler/securable';
 import { compare, groupBy, sortedBy, unique } from '../compiler/text';
 import { addressOf, label, type Named, partsOf } from '../formats/address';
-import { EntityTagAssignment, GrantResource, GrantsResource, Permissions } from './cdktf';
+import { EntityTagAssignment, GrantResource, GrantsResource, Permissions } from './bindings';
 import type { Emitter, Meta } from './emitter';
 import { hasPolicies, liveTable, managedAddress, nameOf, tableTaskAddress } from './references';
 import { hclString, reference } from './text';
+import { parentName } from '../compiler/names';
+import { isContainer } from './layout';
 
 /** Grants, tags and permissions, which every kind has in the same way. */
 
-const GRANT_MODES = 'terraform_data.additive_grants';
-const POLICIES_SET = 'terraform_data.filters_and_masks_are_set';
+export const GRANT_MODES = 'terraform_data.additive_grants';
+export const POLICIES_SET = 'terraform_data.filters_and_masks_are_set';
 
 const GRANT_FIELDS: Record<string, string> = {
   model: 'model',
@@ -24,17 +26,28 @@ const GRANT_FIELDS: Record<string, string> = {
 
 export function emitGrantOrdering(emitter: Emitter): void {
   const { estate, escape } = emitter;
+  const { own, granted } = emitter.part;
   // A change of mode destroys one resource and creates another. Both depend on this, which makes the revoke come first.
-  const additive = securables(estate).filter(({ grantMode, grants }) => grantMode === 'additive' && grants.length > 0);
+  const additive = granted.filter(({ grantMode, grants }) => grantMode === 'additive' && grants.length > 0);
   emitter.data(GRANT_MODES, { input: additive.map(({ kind, name }) => escape.text(`${kind} ${name}`)) });
   // A grant on a catalog or schema reaches its tables, so it waits until they are filtered and masked.
-  const tables = [...estate.tables.values()].filter(({ flow }) => !flow);
+  const containers = new Set(granted.filter((object) => isContainer(object) && object.grants.length > 0));
+  const isGranted = (object: Securable): boolean =>
+    [object, ...parentsOf(estate, object)].some((at) => containers.has(at));
+  const reached = granted.some(({ kind }) => kind === 'catalog') ? estate.tables : own.tables;
+  const tables = [...reached.values()].filter(
+    (table) => !table.flow && parentsOf(estate, table).some((parent) => containers.has(parent)),
+  );
   const guards = [
     ...tables.filter(hasPolicies).map(tableTaskAddress),
     ...tables.flatMap((table) => policyParts(table, estate)),
   ];
-  const policies = [...estate.policies.values()].filter(({ on }) => on.kind !== 'table').map(addressOf);
-  emitter.data(POLICIES_SET, {}, { dependsOn: [...guards, ...policies] });
+  // These may also reach tables that no spec declares.
+  const policies = [...estate.policies.values()].filter(
+    ({ on }) =>
+      on.kind !== 'table' && (isGranted(on) || [...containers].some(({ name }) => parentName(name) === on.name)),
+  );
+  emitter.data(POLICIES_SET, {}, { dependsOn: guards, after: policies.map(addressOf) });
 }
 
 /** The policies by tag that reach a table, and the tags that they may match on. */

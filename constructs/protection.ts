@@ -1,15 +1,16 @@
-import type { Estate } from '../compiler/estate';
 import { isDotted } from '../compiler/names';
 import { dropName, isProtected, type Protectable, protectable } from '../compiler/protection';
 import { compare } from '../compiler/text';
 import type { Emitter } from './emitter';
 import { hclString } from './text';
+import { stackOf } from './layout';
+import type { ObjectKind } from '../formats/address';
 
 /** Terraform's refusal shows this address, so it says what to do. */
 const PROTECTED = 'terraform_data.protected_unless_listed_under_drop';
-const RELEASED = 'terraform_data.released';
+export const RELEASED = 'terraform_data.released';
 
-const KINDS_BY_PARTS = [[], ['catalog'], ['schema'], ['table', 'volume', 'model', 'index']];
+const KINDS_BY_PARTS: ObjectKind[][] = [[], ['catalog'], ['schema'], ['table', 'volume', 'model', 'index']];
 
 /** A table that moves into, out of or between pipelines is made again, so its key changes. */
 function keyOf(object: Protectable & { flow?: { pipeline: string } }): string {
@@ -17,15 +18,17 @@ function keyOf(object: Protectable & { flow?: { pipeline: string } }): string {
   return `${object.kind} ${object.name}${object.flow ? ` of pipeline:${object.flow.pipeline.toLowerCase()}` : ''}`;
 }
 
-/** Every key that a name under `drop` may have had. */
-function droppedKeys({ drops, pipelines }: Estate): string[] {
-  const names = [...drops.keys()];
-  const makers = [...[...pipelines.values()].map(dropName), ...names.filter((name) => name.startsWith('pipeline:'))];
+/** Every key that a name under `drop` may have had in this stack. */
+function droppedKeys({ estate, part }: Emitter): string[] {
+  const names = [...estate.drops.keys()];
+  const pipelines = [...part.own.pipelines.values()].map(dropName);
+  const makers = [...pipelines, ...names.filter((name) => name.startsWith('pipeline:'))];
   return names.flatMap((name) => {
     if (/^\w+:/.test(name)) return [name];
     const kinds = KINDS_BY_PARTS[name.split('.').length] ?? [];
     const ofPipelines = kinds.includes('table') ? makers.map((maker) => `table ${name} of ${maker}`) : [];
-    return [...kinds.map((kind) => `${kind} ${name}`), ...ofPipelines];
+    const here = kinds.filter((kind) => stackOf(estate, { kind, name }) === part.name);
+    return [...here.map((kind) => `${kind} ${name}`), ...ofPipelines];
   });
 }
 
@@ -35,7 +38,7 @@ function droppedKeys({ drops, pipelines }: Estate): string[] {
  */
 export function emitProtection(emitter: Emitter): void {
   const { estate, escape } = emitter;
-  const holders = protectable(estate);
+  const holders = protectable(emitter.part.own);
   const keys = holders
     .filter((object) => isProtected(estate, object))
     .map((object) => [escape.key(keyOf(object)), true] as const);
@@ -43,7 +46,7 @@ export function emitProtection(emitter: Emitter): void {
   emitter.data(RELEASED, { for_each: {} });
   // What becomes unmanaged is forgotten, not destroyed, so it needs no entry under drop.
   const handedOver = holders.filter(({ managed }) => managed === false).map(keyOf);
-  const released = estate.protect ? [...new Set([...droppedKeys(estate), ...handedOver])].sort(compare) : [];
+  const released = estate.protect ? [...new Set([...droppedKeys(emitter), ...handedOver])].sort(compare) : [];
   const moved = released.map((key) => ({
     from: `${PROTECTED}[${hclString(key)}]`,
     to: `${RELEASED}[${hclString(key)}]`,

@@ -28,8 +28,9 @@ export function tableTaskAddress(table: Table): string | undefined {
  * An object's full name. For one that we create it is unknown until the object is made, so whatever hangs on the
  * object (grants, tags) is made again in the same apply when the object is.
  */
-export function nameOf(object: Securable & Named, { escape }: Emitter): string {
-  if (!object.managed) return escape.text(object.name);
+export function nameOf(object: Securable & Named, emitter: Emitter): string {
+  const { escape } = emitter;
+  if (!object.managed || !emitter.holds(object)) return escape.text(object.name);
   if (object.flow) {
     return (
       reference(`substr(${addressOf({ kind: 'pipeline', name: object.flow.pipeline })}.id, 0, 0)`) +
@@ -47,11 +48,21 @@ export function parentAddress(estate: Estate, object: Named): string | undefined
   return managedAddress(parentOf(estate, object));
 }
 
-export function warehouseId({ estate, escape }: Emitter, name = estate.warehouse ?? ''): string {
+/** A trigger for what must be made again with its schema. */
+export function schemaTrigger(object: Named, emitter: Emitter): string | undefined {
+  const schema = parentOf(emitter.estate, object);
+  return schema?.managed ? nameOf(schema, emitter) : undefined;
+}
+
+export function warehouseId(emitter: Emitter, name = emitter.estate.warehouse ?? ''): string {
+  const { estate, escape } = emitter;
   const warehouse = estate.warehouses.get(name);
   if (!warehouse) return '';
-  if (warehouse.managed) return reference(`${addressOf(warehouse)}.id`);
-  return escape.text(warehouse.id) ?? reference(`data.databricks_sql_warehouse.${label(name)}.id`);
+  if (warehouse.managed) return emitter.attribute(warehouse, 'id');
+  if (warehouse.id !== undefined) return escape.text(warehouse.id);
+  const address = `data.databricks_sql_warehouse.${label(name)}`;
+  emitter.dataSource(address, { name: escape.text(warehouse.title) });
+  return reference(`${address}.id`);
 }
 
 /** What must be finished before something can read these tables and call these functions. */

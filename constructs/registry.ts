@@ -20,15 +20,23 @@ import {
   Lazy,
   TerraformElement,
   TerraformStack,
+  Token,
 } from './cdktf';
 import { emitEstate } from './emit';
 import { Emitter } from './emitter';
 import { Escaper, TOKEN } from './text';
+import type { Blocks } from './blocks';
+import { instantiate } from './instantiate';
+import { wholeOf } from './layout';
+import type { StackPlan } from './split';
+import { emitSplitGuard } from './split-guard';
 
 export interface FromSpecs {
   sources: Sources;
   options: CheckOptions;
   estate: Estate;
+  /** Of an environment that is split. */
+  plan?: StackPlan;
 }
 
 const ID = 'lakeform';
@@ -55,7 +63,9 @@ export class Registry extends TerraformElement {
   private readonly declarers = new Map<string, Construct>();
   private readonly overrides: { address: string; path: string; value: unknown }[] = [];
   private readonly tokens = new Set<string>();
-  private emitter?: Emitter;
+  private blocks?: Blocks;
+  /** The stack writes the blocks itself, so none is made a construct. */
+  private isDirect = false;
 
   static of(scope: Construct): Registry {
     const stack = TerraformStack.of(scope);
@@ -73,6 +83,11 @@ export class Registry extends TerraformElement {
   }
 
   declare(declarer: Construct, content: object, address?: string): void {
+    if (this.fromSpecs?.plan) {
+      throw new UsageError(
+        `stack ${this.stack.node.id} is part of a split, so declare ${declarer.node.id} in the specs`,
+      );
+    }
     this.documents.push(this.documentOf(declarer, content));
     if (address !== undefined) this.declarers.set(address, declarer);
   }
@@ -131,22 +146,36 @@ export class Registry extends TerraformElement {
     return estate;
   }
 
-  private build(): void {
-    if (this.emitter) return;
+  private emit(): Blocks {
+    const { fromSpecs } = this;
+    if (fromSpecs?.plan) return fromSpecs.plan;
     const provider = this.stack.node
       .findAll()
       .find((node): node is DatabricksProvider => node instanceof DatabricksProvider && !node.alias);
     const connection = { host: provider?.hostInput, profile: provider?.profileInput };
-    const emitter = (this.emitter = new Emitter(
-      this.compile(),
-      new Escaper(this.tokens),
-      connection,
-      this,
-      this.declarers,
-    ));
+    const estate = this.compile();
+    const emitter = new Emitter(estate, wholeOf(estate), new Escaper(this.tokens), connection, this.declarers);
     emitEstate(emitter);
+    if (fromSpecs) emitSplitGuard(emitter, []);
+    return emitter;
+  }
+
+  /** The blocks, for the stack to write, when nothing in the program could see or change their constructs. */
+  takeBlocks(): Blocks | undefined {
+    // Its own aspect is the one that it counts.
+    const aspects = this.node.scopes.flatMap((scope) => Aspects.of(scope).all);
+    const provider = this.stack.node.children.find((node) => node instanceof DatabricksProvider);
+    const hasTokens = Token.isUnresolved(`${provider?.hostInput} ${provider?.profileInput}`);
+    this.isDirect ||= !this.blocks && this.documents.length === 0 && aspects.length === 1 && !hasTokens;
+    return this.isDirect ? (this.blocks ??= this.emit()) : undefined;
+  }
+
+  private build(): void {
+    if (this.blocks) return;
+    this.blocks = this.emit();
+    const resources = instantiate(this.blocks, (declarer) => this.declarers.get(declarer ?? '') ?? this);
     for (const { address, path: overridePath, value } of this.overrides) {
-      const resource = emitter.resources.get(address);
+      const resource = resources.get(address);
       if (!resource) throw new UsageError(`there is no resource ${address} to override`);
       resource.addOverride(overridePath, value);
     }
@@ -155,7 +184,7 @@ export class Registry extends TerraformElement {
   private writeFiles(folder: string): void {
     fs.rmSync(folder, { recursive: true, force: true });
     const runner = fs.readFileSync(path.join(PACKAGE_ROOT, 'dist', 'runner.cjs'), 'utf8');
-    for (const [name, content] of [['runner.cjs', runner] as const, ...(this.emitter?.files ?? [])]) {
+    for (const [name, content] of [['runner.cjs', runner] as const, ...(this.blocks?.files ?? [])]) {
       fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
       fs.writeFileSync(path.join(folder, name), content);
     }

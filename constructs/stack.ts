@@ -1,12 +1,12 @@
 import fs from 'node:fs';
+import path from 'node:path';
 
 import type { Estate } from '../compiler/estate';
-import { loadSources, type Sources } from '../compiler/load';
+import { loadSources } from '../compiler/load';
 import { hasErrors, UsageError } from '../compiler/problems';
 import { tuneProcessForParser } from '../compiler/sql/parser';
-import { objectOf } from '../formats/json';
 import { problemReport, SpecError, wantsColor } from '../formats/problems';
-import { check, type CheckOptions } from '../governance/check';
+import type { CheckOptions } from '../governance/check';
 import {
   App,
   type Construct,
@@ -17,8 +17,12 @@ import {
   type TerraformRemoteState,
   TerraformStack,
 } from './cdktf';
-import { Registry } from './registry';
+import { type FromSpecs, Registry } from './registry';
 import { Escaper } from './text';
+import { checkAll } from './check';
+import { terraformJson } from './direct';
+import { type Backend as BackendSettings, backendOf } from './remote';
+import { planStacks } from './split';
 
 /** `removed` blocks came in 1.7. */
 const TERRAFORM_VERSIONS = '>= 1.7.0';
@@ -50,18 +54,56 @@ function providerVersions({ providerVersion, monitors }: Estate): string {
   return excludesTables ? `${providerVersion}, >= 1.102.0` : providerVersion;
 }
 
-function addStack(scope: Construct, estate: Estate, sources: Sources, options: CheckOptions): TerraformStack {
-  const stack = new TerraformStack(scope, estate.environment);
+/** A stack that writes the resources of its specs by the short cut in `direct.ts`, unless the program could tell. */
+class SpecStack extends TerraformStack {
+  private overridesResources = false;
+
+  constructor(scope: Construct, id: string) {
+    super(scope, id);
+    const stock = this.synthesizer;
+    this.synthesizer = {
+      synthesize: (session) => {
+        const registry = Registry.of(this);
+        const blocks = this.overridesResources || App.of(this).hclOutput ? undefined : registry.takeBlocks();
+        stock.synthesize(session);
+        if (!blocks) return;
+        const file = path.join(session.outdir, session.manifest.forStack(this).synthesizedStackPath);
+        const rest = JSON.parse(fs.readFileSync(file, 'utf8')) as Record<string, unknown>;
+        fs.writeFileSync(file, terraformJson(blocks, registry.node.path, rest));
+      },
+    };
+  }
+
+  override addOverride(overridePath: string, value: unknown): void {
+    this.overridesResources ||= !/^(terraform|provider)(\.|$)/.test(overridePath);
+    super.addOverride(overridePath, value);
+  }
+}
+
+function addStack(scope: Construct, fromSpecs: FromSpecs): TerraformStack {
+  const { estate, plan } = fromSpecs;
+  const name = plan?.name ?? estate.environment;
+  const stack = new SpecStack(scope, name);
   const escape = new Escaper();
-  const [backend] = Object.entries(estate.backend ?? {});
-  // cdktf's own default is an absolute path, which would differ from one checkout to the next.
-  if (!backend) new LocalBackend(stack, { path: `../../../terraform.${estate.environment}.tfstate` });
-  else new Backend(stack, backend[0], objectOf(backend[1]));
+  const { type, settings } = backendOf(estate, name) as BackendSettings;
+  if (!estate.backend) new LocalBackend(stack, settings);
+  else new Backend(stack, type, settings);
   new DatabricksProvider(stack, 'databricks', { host: escape.text(estate.host), profile: escape.text(estate.profile) });
   stack.addOverride('terraform.required_providers.databricks.version', providerVersions(estate));
   stack.addOverride('terraform.required_version', TERRAFORM_VERSIONS);
-  Registry.of(stack).fromSpecs = { sources, options, estate };
+  Registry.of(stack).fromSpecs = fromSpecs;
   return stack;
+}
+
+function addEnvironment(scope: Construct, fromSpecs: FromSpecs): TerraformStack[] {
+  if (!fromSpecs.estate.split) return [addStack(scope, fromSpecs)];
+  const plans = planStacks(fromSpecs.estate).stacks;
+  const stacks = new Map(plans.map((plan) => [plan.name, addStack(scope, { ...fromSpecs, plan })]));
+  // From the last, since cdktf walks every path below each new dependency.
+  for (const { name, needs } of [...plans].reverse()) {
+    for (const other of needs) stacks.get(name)?.addDependency(stacks.get(other) as TerraformStack);
+  }
+  return [...stacks.values()];
 }
 
 export interface SpecOptions extends CheckOptions {
@@ -70,7 +112,8 @@ export interface SpecOptions extends CheckOptions {
 }
 
 /**
- * One stack for each environment of the specs, named after it. Warnings go to standard error.
+ * One stack for each environment of the specs, named after it, or several in dependency order when it is split.
+ * Warnings go to standard error.
  *
  * @throws SpecError with every problem, when one of them is an error
  */
@@ -90,10 +133,10 @@ export function synthSpecs(outdir: string, options: SpecOptions): string[] {
 
 function checkedSpecs(options: SpecOptions): (scope: Construct) => TerraformStack[] {
   const sources = loadSources(options.specs ?? 'specs');
-  const { estates, problems } = check(sources, options);
+  const { estates, problems } = checkAll(sources, options);
   if (hasErrors(problems)) throw new SpecError(problems);
   if (problems.length > 0) process.stderr.write(problemReport(problems, wantsColor(process.stderr)));
-  return (scope) => estates.map((estate) => addStack(scope, estate, sources, options));
+  return (scope) => estates.flatMap((estate) => addEnvironment(scope, { estate, sources, options }));
 }
 
 /** Runs a cdktf app. A mistake in its specs or props ends it with a report, and not a stack trace. */

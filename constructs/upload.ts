@@ -1,6 +1,6 @@
 import path from 'node:path';
 import { label } from '../formats/address';
-import { WorkspaceFile } from './cdktf';
+import { WorkspaceFile } from './bindings';
 import type { Emitter } from './emitter';
 import { reference } from './text';
 import { emitTask } from './runner';

@@ -49,7 +49,7 @@ jobs:
       - uses: hashicorp/setup-terraform@v3
         with: { terraform_wrapper: false }
       - run: npm ci
-      - name: Plan
+      - name: Plan the stacks that the change touches
         env:
           ENVIRONMENT: ${{ matrix.environment }}
           DATABRICKS_HOST: ${{ vars.DATABRICKS_HOST }}
@@ -57,8 +57,11 @@ jobs:
           DATABRICKS_CLIENT_SECRET: ${{ secrets.DATABRICKS_CLIENT_SECRET }}
         run: |
           npm run -s lakeform -- synth --env "$ENVIRONMENT"
-          terraform -chdir="cdktf.out/stacks/$ENVIRONMENT" init
-          terraform -chdir="cdktf.out/stacks/$ENVIRONMENT" plan
+          stacks=$(npm run -s lakeform -- diff --env "$ENVIRONMENT" --base HEAD^1 --format stacks)
+          for stack in $stacks; do
+            terraform -chdir="cdktf.out/stacks/$stack" init
+            terraform -chdir="cdktf.out/stacks/$stack" plan
+          done
 
   apply:
     if: github.event_name == 'push'
@@ -77,6 +80,7 @@ jobs:
       - uses: hashicorp/setup-terraform@v3
         with: { terraform_wrapper: false }
       - run: npm ci
+      # Every stack, so that a run that failed or was skipped is made up for, and expired grants go.
       - name: Apply
         env:
           ENVIRONMENT: ${{ matrix.environment }}
@@ -85,5 +89,8 @@ jobs:
           DATABRICKS_CLIENT_SECRET: ${{ secrets.DATABRICKS_CLIENT_SECRET }}
         run: |
           npm run -s lakeform -- synth --env "$ENVIRONMENT"
-          terraform -chdir="cdktf.out/stacks/$ENVIRONMENT" init
-          terraform -chdir="cdktf.out/stacks/$ENVIRONMENT" apply -auto-approve
+          stacks=$(npm run -s lakeform -- stacks --env "$ENVIRONMENT")
+          for stack in $stacks; do
+            terraform -chdir="cdktf.out/stacks/$stack" init
+            terraform -chdir="cdktf.out/stacks/$stack" apply -auto-approve
+          done

@@ -33,6 +33,7 @@ const CONSTRUCTS = {
 
 function synthesized(spec: string, add: (stack) => void = () => undefined) {
   const app = new App({ outdir: scratch() });
+  jest.spyOn(process.stderr, 'write').mockReturnValueOnce(true);
   add(lakeform.stacksFromSpecs(app, { specs: project(spec) })[0]);
   app.synth();
   const text = fs.readFileSync(join(app.outdir, 'stacks', 'prod', 'cdk.tf.json'), 'utf8');

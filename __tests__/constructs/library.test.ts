@@ -22,6 +22,7 @@ import { openWorkspace, succeeded } from '../support/deployment';
 import { withProvider } from '../support/needs';
 import { project, scratch } from '../support/project';
 import { terraform } from '../support/terraform';
+import { SEES_ALL } from '../support/synth';
 
 function ownStack(app = new App({ outdir: scratch() }), id = 'own') {
   const stack = new TerraformStack(app, id);
@@ -91,6 +92,41 @@ test('another stack can read the state of a stack with a backend', () => {
   expect(Object.values(written(app, 'own').data.terraform_remote_state)).toEqual([
     { backend: 'gcs', config: { bucket: 'b' } },
   ]);
+});
+
+describe('a stack from specs', () => {
+  const outputWith = (change: (stack: TerraformStack, app: App) => void, isStock = false) => {
+    const app = new App({ outdir: scratch() });
+    const [stack] = stacksFromSpecs(app, { specs: project('volumes: {v: {description: Old}}') });
+    change(stack, app);
+    if (isStock) Aspects.of(stack).add(SEES_ALL);
+    const json = written(app, 'prod');
+    return { json, isDirect: !stack.node.findAll().some(({ node }) => node.id === 'databricks_volume.c--s--v') };
+  };
+  const comment = (json) => json.resource.databricks_volume['c--s--v'].comment;
+  const setComment = (node) => node.terraformResourceType === 'databricks_volume' && node.addOverride('comment', 'New');
+
+  test.each<[string, Parameters<typeof outputWith>[0], (json) => unknown, boolean]>([
+    ['an aspect', (stack) => Aspects.of(stack).add({ visit: setComment }), comment, false],
+    ['an override', (stack) => stack.addOverride('resource.databricks_volume.c--s--v.comment', 'New'), comment, false],
+    [
+      'a plain resource',
+      (stack) => new SecretScope(stack, 'plain', { name: 'New' }),
+      (json) => json.resource.databricks_secret_scope.plain.name,
+      true,
+    ],
+    [
+      'a reference from another stack',
+      (stack, app) =>
+        new TerraformOutput(ownStack(app).stack, 'id', { value: new SecretScope(stack, 'New', { name: 'n' }).id }),
+      (json) => /New/.exec(JSON.stringify(json.output))[0],
+      true,
+    ],
+  ])('with %s is written as cdktf would', (_, change, read, isDirect) => {
+    const output = outputWith(change);
+    expect([read(output.json), output.isDirect]).toEqual(['New', isDirect]);
+    expect(outputWith(change, true)).toEqual({ json: output.json, isDirect: false });
+  });
 });
 
 withProvider('a stack of constructs', () => {

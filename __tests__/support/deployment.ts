@@ -1,10 +1,11 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { atEnd } from './cleanup';
-import { type Files, filesOf, scratch, writeFiles } from './project';
+import { compileFolder, type Files, filesOf, scratch, writeFiles } from './project';
 import { synthInto } from './synth';
 import { type Outcome, terraform } from './terraform';
 import { type Options, startWorkspace, type Workspace } from './workspace';
+import { planStacks } from '../../constructs/split';
 
 /** Terraform wraps its messages and draws a bar beside them. */
 export const flat = ({ output }: Outcome) => output.replace(/[\s│]+/g, ' ');
@@ -77,6 +78,30 @@ export class Deployment {
     expect(applied.output + second.output).not.toContain('Warning:');
     expect(this.workspace.unknownRoutes).toEqual([]);
     return applied;
+  }
+
+  /** Synthesizes, and gives Terraform for each stack of the environment, in order. */
+  async stacks() {
+    synthInto(join(this.root, 'cdktf.out'), this.specs);
+    const [estate] = compileFolder(this.specs, { env: this.env }).estates;
+    const tools = new Map<string, ReturnType<typeof terraform>>();
+    for (const { name } of planStacks(estate).stacks) {
+      const folder = join(this.root, 'cdktf.out', 'stacks', name);
+      const tool = terraform(folder, this.workspace, this.extraEnv);
+      if (!fs.existsSync(join(folder, '.terraform'))) succeeded(await tool.init());
+      tools.set(name, tool);
+    }
+    return tools;
+  }
+
+  async expectEmptyPlans() {
+    for (const tool of (await this.stacks()).values())
+      expect(succeeded(await tool.plan()).output).not.toContain('Warning');
+  }
+
+  async settleStacks() {
+    for (const tool of (await this.stacks()).values()) succeeded(await tool.apply());
+    await this.expectEmptyPlans();
   }
 
   /** Keeps the state, and nothing else. */

@@ -3,7 +3,7 @@ import type { Condition, Operand } from '../../compiler/kinds/condition';
 import { addressOf } from '../../formats/address';
 import { nonEmpty } from '../../formats/json';
 import { emitPermissions, principalField } from '../access';
-import { AlertV2 } from '../cdktf';
+import { AlertV2 } from '../bindings';
 import type { Emitter } from '../emitter';
 import { readsOf, warehouseId } from '../references';
 import { emitFolder } from '../runner';

@@ -1,7 +1,7 @@
 import type { Bindings } from '../../compiler/kinds/binding';
 import type { Securable } from '../../compiler/securable';
 import { label } from '../../formats/address';
-import { WorkspaceBinding } from '../cdktf';
+import { WorkspaceBinding } from '../bindings';
 import type { Emitter } from '../emitter';
 import { nameOf } from '../references';
 
@@ -15,8 +15,7 @@ export function emitBindings(object: Securable & { bindings: Bindings }, emitter
       workspaceId: 0,
     };
     // As text, since an id may be larger than a JavaScript number holds exactly.
-    emitter
-      .resource(WorkspaceBinding, `databricks_workspace_binding.${label(securableType, object.name, id)}`, config)
-      .addOverride('workspace_id', id);
+    const address = `databricks_workspace_binding.${label(securableType, object.name, id)}`;
+    emitter.resource(WorkspaceBinding, address, config, { overrides: { workspace_id: id } });
   }
 }

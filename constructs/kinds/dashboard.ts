@@ -2,7 +2,7 @@ import type { Dashboard } from '../../compiler/kinds/dashboard';
 import { addressOf, label } from '../../formats/address';
 import { documentText } from '../../formats/json';
 import { emitPermissions } from '../access';
-import { DashboardResource } from '../cdktf';
+import { DashboardResource } from '../bindings';
 import type { Emitter } from '../emitter';
 import { readsOf, warehouseId } from '../references';
 import { emitFolder } from '../runner';

@@ -1,8 +1,7 @@
 import type { Channel, Destination } from '../../compiler/kinds/destination';
 import { addressOf } from '../../formats/address';
-import { NotificationDestination } from '../cdktf';
+import { NotificationDestination } from '../bindings';
 import type { Emitter } from '../emitter';
-import { reference } from '../text';
 
 function configOf(channel: Channel, emitter: Emitter): object {
   switch (channel.type) {
@@ -34,6 +33,7 @@ export function emitDestination(destination: Destination, emitter: Emitter): voi
   });
 }
 
-export function destinationId(name: string, { estate, escape }: Emitter): string {
-  return escape.text(estate.destinations.get(name)?.id) ?? reference(`${addressOf({ kind: 'destination', name })}.id`);
+export function destinationId(name: string, emitter: Emitter): string {
+  const { estate, escape } = emitter;
+  return escape.text(estate.destinations.get(name)?.id) ?? emitter.attribute({ kind: 'destination', name }, 'id');
 }

@@ -7,9 +7,8 @@ import { createFunction } from '../../formats/function';
 import type { FunctionTask, LifetimeTask } from '../../workspace/runner/task';
 import { emitGrants } from '../access';
 import type { Emitter } from '../emitter';
-import { parentAddress, readsOf } from '../references';
+import { parentAddress, readsOf, schemaTrigger } from '../references';
 import { emitLifetime, emitTask, LIFETIMES } from '../runner';
-import { reference } from '../text';
 
 const catalogOf = (name: string): string => name.split('.')[0] ?? '';
 
@@ -25,10 +24,12 @@ function searchedCatalogs(estate: Estate): (object: SqlFunction) => string[] {
   };
 }
 
+/** Worked out once for all the stacks of an estate. */
+const searches = new WeakMap<Estate, ReturnType<typeof searchedCatalogs>>();
+
 function emitFunction(object: SqlFunction, catalogs: string[], emitter: Emitter): void {
   const { estate } = emitter;
   if (object.managed) {
-    const schema = parentAddress(estate, object);
     const task: FunctionTask = {
       do: 'function',
       function: object.name,
@@ -39,7 +40,7 @@ function emitFunction(object: SqlFunction, catalogs: string[], emitter: Emitter)
     };
     emitTask(emitter, addressOf(object), task, {
       // A schema that is made again is empty.
-      triggers: { schema: schema && reference(`${schema}.id`) },
+      triggers: { schema: schemaTrigger(object, emitter) },
       bulky: 'sql',
       // Replacing a function may reset its grants, so they refer to this and are made again.
       output: object.name,
@@ -51,8 +52,9 @@ function emitFunction(object: SqlFunction, catalogs: string[], emitter: Emitter)
 
 export function emitFunctions(emitter: Emitter): void {
   const { estate } = emitter;
-  const all = [...estate.functions.values()];
-  const catalogsOf = searchedCatalogs(estate);
+  const all = [...emitter.part.own.functions.values()];
+  const catalogsOf = searches.get(estate) ?? searchedCatalogs(estate);
+  searches.set(estate, catalogsOf);
   emitter.each(all, (object) => emitFunction(object, catalogsOf(object), emitter));
   // An unmanaged function keeps its key, or handing one over would drop it.
   const tasks = all.map((object): [string, LifetimeTask] => [

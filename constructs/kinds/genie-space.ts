@@ -34,8 +34,9 @@ function emitGenieSpace(space: GenieSpace, emitter: Emitter): void {
 
 export function emitGenieSpaces(emitter: Emitter): void {
   const { estate } = emitter;
-  emitter.each(estate.genieSpaces.values(), emitGenieSpace);
-  const tasks = [...estate.genieSpaces.values()].map((space): [string, LifetimeTask] => {
+  const spaces = [...emitter.part.own.genieSpaces.values()];
+  emitter.each(spaces, emitGenieSpace);
+  const tasks = spaces.map((space): [string, LifetimeTask] => {
     const key = spaceKey(estate, space);
     return [key, { do: 'own genie space', key, folder: space.folder }];
   });

@@ -2,7 +2,7 @@ import type { Job, JobTask } from '../../compiler/kinds/job';
 import { addressOf, label } from '../../formats/address';
 import { nonEmpty } from '../../formats/json';
 import { emitPermissions, principalField } from '../access';
-import { JobResource } from '../cdktf';
+import { JobResource } from '../bindings';
 import type { Emitter } from '../emitter';
 import { readsOf, warehouseId } from '../references';
 import { reference } from '../text';
@@ -11,7 +11,7 @@ import { upload } from '../upload';
 function work(task: JobTask, job: Job, emitter: Emitter): object {
   const parameters = emitter.escape.map(task.parameters);
   if ('pipeline' in task) {
-    return { pipelineTask: { pipelineId: reference(`${addressOf({ kind: 'pipeline', name: task.pipeline })}.id`) } };
+    return { pipelineTask: { pipelineId: emitter.attribute({ kind: 'pipeline', name: task.pipeline }, 'id') } };
   }
   if ('notebook' in task) {
     return {

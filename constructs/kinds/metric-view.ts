@@ -3,19 +3,17 @@ import { addressOf } from '../../formats/address';
 import { createMetricView } from '../../formats/metric-view';
 import type { LifetimeTask } from '../../workspace/runner/task';
 import type { Emitter } from '../emitter';
-import { parentAddress, readsOf } from '../references';
+import { parentAddress, readsOf, schemaTrigger } from '../references';
 import { emitLifetime, emitTask, LIFETIMES } from '../runner';
-import { reference } from '../text';
 
 /** The provider has no resource for a metric view. */
 export function emitMetricView(view: View, emitter: Emitter): void {
-  const schema = parentAddress(emitter.estate, view);
   emitTask(
     emitter,
     addressOf(view),
     { do: 'metric view', view: view.name, sql: createMetricView(view).split('\n'), owner: view.owner?.id },
     {
-      triggers: { schema: schema && reference(`${schema}.id`) },
+      triggers: { schema: schemaTrigger(view, emitter) },
       bulky: 'sql',
       output: view.name,
       dependsOn: [LIFETIMES.metricViews, ...readsOf(emitter.estate, [view.sql?.info])],
@@ -24,7 +22,7 @@ export function emitMetricView(view: View, emitter: Emitter): void {
 }
 
 export function emitMetricViewLifetime(emitter: Emitter): void {
-  const views = [...emitter.estate.views.values()].filter(({ isMetric }) => isMetric);
+  const views = [...emitter.part.own.views.values()].filter(({ isMetric }) => isMetric);
   // An unmanaged one keeps its key, or handing one over would drop it.
   const tasks = views.map(({ name, managed, adopt }): [string, LifetimeTask] => [
     name,

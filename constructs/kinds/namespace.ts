@@ -1,24 +1,26 @@
 import type { Catalog, Schema, Volume } from '../../compiler/kinds/namespace';
 import type { Securable } from '../../compiler/securable';
 import { addressOf } from '../../formats/address';
-import { emitGovernance } from '../access';
-import { CatalogResource, SchemaResource, VolumeResource } from '../cdktf';
+import { emitGovernance, emitTags } from '../access';
+import { CatalogResource, SchemaResource, VolumeResource } from '../bindings';
 import type { Emitter } from '../emitter';
 import { commonMeta, locationOf } from '../lifecycle';
 import { managedAddress } from '../references';
 import { emitBindings } from './binding';
+import { isDotted } from '../../compiler/names';
 
 /** The arguments that catalogs, schemas, volumes, tables and views share. */
 export function common(
-  object: Pick<Securable, 'name' | 'description' | 'owner'>,
+  object: Pick<Securable, 'name' | 'description' | 'owner'> & { kind: string },
   { escape }: Emitter,
 ): { catalogName: string; schemaName: string; name: string; comment?: string; owner?: string } {
-  const parts = object.name.split('.').map((part) => escape.text(part));
-  const [catalogName = '', schemaName = ''] = parts;
+  const parts = isDotted(object.kind) ? object.name.split('.') : [object.name];
+  const name = escape.text(parts.pop() ?? '');
   return {
-    catalogName,
-    schemaName,
-    name: parts.at(-1) ?? '',
+    // Each is there just when the kind's resource has that argument.
+    catalogName: escape.text(parts[0] as string),
+    schemaName: escape.text(parts[1] as string),
+    name,
     comment: escape.text(object.description),
     owner: escape.text(object.owner?.id),
   };
@@ -49,7 +51,8 @@ export function emitContainer(container: Catalog | Schema, emitter: Emitter): vo
     );
   }
   if (catalog) emitBindings(catalog, emitter);
-  emitGovernance(container, emitter);
+  // Its grants may be in a later stack.
+  emitTags(container.tags, { owner: container }, emitter);
 }
 
 export function emitVolume(volume: Volume, emitter: Emitter): void {

@@ -8,7 +8,7 @@ import { addressOf, label, partsOf, taskAddress } from '../../formats/address';
 import { nonEmpty } from '../../formats/json';
 import { flowStatement } from '../../formats/pipeline';
 import { emitPermissions, grantAddresses, principalField } from '../access';
-import { PipelineResource } from '../cdktf';
+import { PipelineResource } from '../bindings';
 import type { Emitter } from '../emitter';
 import { commonMeta } from '../lifecycle';
 import { managedAddress, parentAddress, readsOf } from '../references';
@@ -96,18 +96,17 @@ export function emitPipeline(pipeline: Pipeline, emitter: Emitter): void {
     ...tables.map((table) => parentAddress(estate, table)),
   ];
   const inputs = inputsOf(pipeline, estate);
-  const ready = [
-    LIFETIMES.functions,
-    ...readsOf(estate, [inputs]),
-    ...[...estate.volumes.values()].map(managedAddress),
-    ...neededGrants(pipeline, inputs, estate),
-  ];
+  const ready = [LIFETIMES.functions, ...readsOf(estate, [inputs])];
+  // It may read any volume, by its path.
+  const after = [...[...estate.volumes.values()].map(managedAddress), ...neededGrants(pipeline, inputs, estate)];
   // A continuous pipeline starts as soon as it exists.
   emitter.resource(
     PipelineResource,
     address,
     config,
-    commonMeta(pipeline, emitter, continuous ? [...schemas, ...ready] : schemas),
+    continuous
+      ? { ...commonMeta(pipeline, emitter, [...schemas, ...ready]), after }
+      : commonMeta(pipeline, emitter, schemas),
   );
   emitPermissions(pipeline, { pipelineId: reference(`${address}.id`) }, emitter);
   if (tables.length === 0) return;
@@ -120,6 +119,7 @@ export function emitPipeline(pipeline: Pipeline, emitter: Emitter): void {
       target: reference(`${address}.id`),
       triggers: { sources: sources.map(({ digest }) => digest), configuration },
       dependsOn: ready,
+      after,
     },
   );
 }

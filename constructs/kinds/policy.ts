@@ -9,7 +9,7 @@ import { hclString, reference } from '../text';
 
 /** A filter or mask is detached before its function is dropped, and after everything else has changed. */
 export function emitAttachmentLifetime(emitter: Emitter): void {
-  const tasks = [...emitter.estate.tables.values()].filter(hasPolicies).flatMap((table) =>
+  const tasks = [...emitter.part.own.tables.values()].filter(hasPolicies).flatMap((table) =>
     attachmentsOf(table).map(({ column: written }): [string, LifetimeTask] => {
       const column = written?.toLowerCase();
       return [

@@ -1,15 +1,15 @@
 import type { Monitor, QualityChecks } from '../../compiler/kinds/quality';
 import { addressOf, label, partsOf, taskAddress } from '../../formats/address';
 import { documentText, nonEmpty } from '../../formats/json';
-import { DataQualityMonitor } from '../cdktf';
+import { DataQualityMonitor } from '../bindings';
 import type { Emitter } from '../emitter';
-import { managedAddress, readsOf } from '../references';
+import { readsOf } from '../references';
 import { reference } from '../text';
 import { upload } from '../upload';
 
 function schemaId(monitor: Monitor, emitter: Emitter): string {
-  const managed = managedAddress(emitter.estate.schemas.get(monitor.name));
-  if (managed) return reference(`${managed}.schema_id`);
+  const schema = emitter.estate.schemas.get(monitor.name);
+  if (schema?.managed) return emitter.attribute(schema, 'schema_id');
   const address = `data.databricks_schema.${label(...partsOf(monitor))}`;
   emitter.dataSource(address, { name: emitter.escape.text(monitor.name) });
   return reference(`${address}.schema_info[0].schema_id`);
@@ -20,16 +20,16 @@ export function emitMonitor(monitor: Monitor, emitter: Emitter): void {
   // For a schema that is made again, the provider would update a monitor that does not exist.
   const target = taskAddress('monitored', monitor);
   emitter.data(target, { triggers_replace: objectId });
+  // As an expression when empty, since cdktf leaves out an override that is an empty object.
+  const settings = nonEmpty(monitor.excluded)
+    ? { excluded_table_full_names: emitter.escape.deep(monitor.excluded) }
+    : reference('{}');
   const meta = {
     dependsOn: readsOf(emitter.estate, [{ tables: monitor.excluded }]),
     lifecycle: { replace_triggered_by: [target] },
+    overrides: { anomaly_detection_config: settings },
   };
-  const resource = emitter.resource(DataQualityMonitor, addressOf(monitor), { objectType: 'schema', objectId }, meta);
-  // As an expression, since cdktf leaves out an override that is an empty object.
-  resource.addOverride(
-    'anomaly_detection_config',
-    nonEmpty(monitor.excluded) ? { excluded_table_full_names: emitter.escape.deep(monitor.excluded) } : reference('{}'),
-  );
+  emitter.resource(DataQualityMonitor, addressOf(monitor), { objectType: 'schema', objectId }, meta);
 }
 
 export function emitQualityChecks(checks: QualityChecks, emitter: Emitter): void {

@@ -1,10 +1,10 @@
 import type { Provider, Recipient, Share, SharedTable } from '../../compiler/kinds/sharing';
 import { addressOf, label } from '../../formats/address';
 import { nonEmpty } from '../../formats/json';
-import { GrantsResource, ProviderResource, RecipientResource, ShareResource } from '../cdktf';
+import { GrantsResource, ProviderResource, RecipientResource, ShareResource } from '../bindings';
 import type { Emitter } from '../emitter';
 import { commonMeta } from '../lifecycle';
-import { managedAddress, readsOf } from '../references';
+import { readsOf } from '../references';
 import { reference } from '../text';
 import { common } from './namespace';
 
@@ -59,8 +59,9 @@ export function emitShare(share: Share, emitter: Emitter): void {
   if (share.recipients.length === 0) return;
   const grant = share.recipients.map(({ name }) => {
     // A recipient that is made again has lost its grants.
-    const recipient = managedAddress(estate.recipients.get(name));
-    return { principal: recipient ? reference(`${recipient}.id`) : escape.text(name), privileges: ['SELECT'] };
+    const recipient = estate.recipients.get(name);
+    const principal = recipient?.managed ? emitter.attribute(recipient, 'id') : escape.text(name);
+    return { principal, privileges: ['SELECT'] };
   });
   emitter.resource(GrantsResource, `databricks_grants.${label('share', share.name)}`, {
     share: reference(`${address}.name`),

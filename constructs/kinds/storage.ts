@@ -1,7 +1,7 @@
 import type { ExternalLocation, MetastoreAssignment, Model, StorageCredential } from '../../compiler/kinds/storage';
 import { addressOf } from '../../formats/address';
 import { emitGrants } from '../access';
-import { AssignmentResource, CredentialResource, LocationResource, RegisteredModel } from '../cdktf';
+import { AssignmentResource, CredentialResource, LocationResource, RegisteredModel } from '../bindings';
 import type { Emitter } from '../emitter';
 import { commonMeta } from '../lifecycle';
 import { managedAddress } from '../references';
@@ -10,9 +10,8 @@ import { common } from './namespace';
 
 export function emitMetastoreAssignment(assignment: MetastoreAssignment, emitter: Emitter): void {
   const config = { metastoreId: assignment.metastoreId, workspaceId: 0 };
-  emitter
-    .resource(AssignmentResource, addressOf(assignment), config, commonMeta(assignment, emitter))
-    .addOverride('workspace_id', assignment.workspaceId);
+  const meta = { ...commonMeta(assignment, emitter), overrides: { workspace_id: assignment.workspaceId } };
+  emitter.resource(AssignmentResource, addressOf(assignment), config, meta);
 }
 
 function storageConfig(

@@ -3,20 +3,21 @@ import { attachmentsOf } from '../../compiler/kinds/attachment';
 import type { Table } from '../../compiler/kinds/table';
 import { shortName } from '../../compiler/names';
 import type { Securable, Tag } from '../../compiler/securable';
-import { compare } from '../../compiler/text';
+import { compare, unique } from '../../compiler/text';
 import { addressOf, taskAddress } from '../../formats/address';
 import { nonEmpty } from '../../formats/json';
 import { columnDefinition, identifier, literal, maskClause, rowFilterClause } from '../../formats/sql';
 import type { TableTask } from '../../workspace/runner/task';
 import { emitGrants, emitTags, policyParts } from '../access';
-import { SqlTable } from '../cdktf';
+import { SqlTable } from '../bindings';
 import type { Emitter } from '../emitter';
 import { commonMeta, locationOf } from '../lifecycle';
-import { hasPolicies, liveTable, readsOf, tableTaskAddress, warehouseId } from '../references';
+import { hasPolicies, liveTable, tableTaskAddress, warehouseId } from '../references';
 import { emitTask, LIFETIMES } from '../runner';
 import { reference } from '../text';
 import { common } from './namespace';
 import { emitPolicyCheck } from './policy';
+import type { SqlFunction } from '../../compiler/kinds/function';
 
 /**
  * The provider creates the table, and the runner makes every later change to its columns: see `ColumnChanges`.
@@ -52,15 +53,16 @@ function emitResource(table: Table, emitter: Emitter): void {
     ...meta,
     dependsOn: [
       ...(meta.dependsOn ?? []),
-      ...(hasPolicies(table) ? [LIFETIMES.attachments, ...policyFunctions(table, emitter)] : []),
+      ...(hasPolicies(table) ? [LIFETIMES.attachments, ...policyFunctions(table, emitter).map(addressOf)] : []),
     ],
     lifecycle: { ...meta.lifecycle, ignore_changes: inlineFilter ? ['column', 'data_source_format'] : ['column'] },
   });
 }
 
-function policyFunctions(table: Table, { estate }: Emitter): string[] {
-  const addresses = readsOf(estate, [{ tables: [], functions: attachmentsOf(table).map(({ use }) => use) }]);
-  return [...new Set(addresses)].filter((address) => address !== undefined).sort(compare);
+/** Those that we create. */
+function policyFunctions(table: Table, { estate }: Emitter): SqlFunction[] {
+  const names = unique(attachmentsOf(table).map(({ use }) => use)).sort(compare);
+  return names.flatMap((name) => estate.functions.get(name) ?? []).filter(({ managed }) => managed);
 }
 
 function tableTask(table: Table, { estate }: Emitter): TableTask {
@@ -107,7 +109,7 @@ function columnGuard(table: Table, task: TableTask, { escape }: Emitter): object
 
 /** A table that is made again, by us or by its owner, has a new id and no filter. */
 function tableId(table: Table, emitter: Emitter): string {
-  return reference(`${table.managed ? addressOf(table) : liveTable(table, emitter)}.table_id`);
+  return table.managed ? emitter.attribute(table, 'table_id') : reference(`${liveTable(table, emitter)}.table_id`);
 }
 
 function emitForeignKeys(table: Table, emitter: Emitter): void {
@@ -144,7 +146,7 @@ function emitOwnTable(table: Table, address: string | undefined, emitter: Emitte
     emitTask(emitter, address, task, {
       triggers: {
         table_id: tableId(table, emitter),
-        functions: nonEmpty(policyFunctions(table, emitter).map((used) => reference(`${used}.id`))),
+        functions: nonEmpty(policyFunctions(table, emitter).map((used) => emitter.attribute(used, 'id'))),
       },
       bulky: table.managed ? 'columns' : 'policies',
       dependsOn: hasPolicies(table) ? [LIFETIMES.attachments] : [],

@@ -2,7 +2,7 @@ import type { GovernedTag, TagCondition, TagPolicy } from '../../compiler/kinds/
 import { addressOf } from '../../formats/address';
 import { nonEmpty } from '../../formats/json';
 import { literal } from '../../formats/sql';
-import { GovernedTagResource, PolicyInfo } from '../cdktf';
+import { GovernedTagResource, PolicyInfo } from '../bindings';
 import type { Emitter } from '../emitter';
 import { commonMeta } from '../lifecycle';
 import { managedAddress, readsOf } from '../references';
@@ -11,7 +11,7 @@ import { LIFETIMES } from '../runner';
 export function emitGovernedTags(emitter: Emitter): void {
   // One after the other, since Databricks refuses two at once.
   let previous: string | undefined;
-  emitter.each(emitter.estate.governedTags.values(), (tag: GovernedTag) => {
+  emitter.each(emitter.part.own.governedTags.values(), (tag: GovernedTag) => {
     if (!tag.managed) return emitter.forget(tag);
     const config = {
       tagKey: tag.name,

@@ -1,7 +1,7 @@
 import type { VectorEndpoint, VectorIndex } from '../../compiler/kinds/vector';
 import { addressOf } from '../../formats/address';
 import { emitGrants, emitPermissions } from '../access';
-import { VectorSearchEndpoint, VectorSearchIndex } from '../cdktf';
+import { VectorSearchEndpoint, VectorSearchIndex } from '../bindings';
 import type { Emitter } from '../emitter';
 import { commonMeta } from '../lifecycle';
 import { managedAddress, readsOf } from '../references';

@@ -1,7 +1,7 @@
 import type { View } from '../../compiler/kinds/view';
 import { addressOf } from '../../formats/address';
 import { emitGovernance } from '../access';
-import { SqlTable } from '../cdktf';
+import { SqlTable } from '../bindings';
 import type { Emitter } from '../emitter';
 import { commonMeta } from '../lifecycle';
 import { readsOf, warehouseId } from '../references';

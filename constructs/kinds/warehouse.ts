@@ -1,8 +1,8 @@
 import type { Warehouse } from '../../compiler/kinds/warehouse';
 import { sortedBy } from '../../compiler/text';
-import { addressOf, label } from '../../formats/address';
+import { addressOf } from '../../formats/address';
 import { emitPermissions } from '../access';
-import { SqlEndpoint } from '../cdktf';
+import { SqlEndpoint } from '../bindings';
 import type { Emitter } from '../emitter';
 import { warehouseId } from '../references';
 
@@ -23,11 +23,6 @@ export function emitWarehouse(warehouse: Warehouse, emitter: Emitter): void {
       tags: customTags.length > 0 ? { customTags } : undefined,
     };
     emitter.resource(SqlEndpoint, addressOf(warehouse), config, { importId: warehouse.id });
-  } else {
-    emitter.forget(warehouse);
-    if (warehouse.id === undefined) {
-      emitter.dataSource(`data.databricks_sql_warehouse.${label(warehouse.name)}`, { name });
-    }
-  }
+  } else emitter.forget(warehouse);
   emitPermissions(warehouse, { sqlEndpointId: warehouseId(emitter, warehouse.name) }, emitter);
 }

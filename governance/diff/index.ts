@@ -12,19 +12,28 @@ export interface ReportedChange extends Omit<Change, 'at'>, Partial<Location> {
   env: string;
 }
 
+export interface TouchedStack {
+  env: string;
+  name: string;
+  /** The specs no longer give this stack, so no apply will look at its state. */
+  gone?: boolean;
+}
+
 export interface Diff {
   /** Someone gains access, or may. */
   widened: boolean;
   /** Data is deleted. */
   destructive: boolean;
   changes: ReportedChange[];
+  /** Those whose Terraform changes. */
+  stacks?: TouchedStack[];
 }
 
 function environmentChanges(old: Estate, now: Estate): Change[] {
   // Whoever only one side names is, on the other, just one of the account's users.
   const principals = [...principalsOf(old), ...principalsOf(now)];
   const sides = { before: new Access(old, principals), after: new Access(now, principals) };
-  const settings = (['protect', 'host', 'profile'] as const).flatMap((key): Change[] => {
+  const settings = (['protect', 'host', 'profile', 'split'] as const).flatMap((key): Change[] => {
     const detail = `${key} changes from ${old[key] ?? 'unset'} to ${now[key] ?? 'unset'}`;
     return old[key] === now[key]
       ? []

@@ -2,7 +2,7 @@ import { parentName } from '../../compiler/names';
 import { groupBy, listed, plural, unique } from '../../compiler/text';
 import { code, md } from '../../formats/markdown';
 import { printable } from '../../formats/problems';
-import type { Diff, ReportedChange } from '../diff';
+import type { Diff, ReportedChange, TouchedStack } from '../diff';
 import { isDestructive, isWidening } from '../diff/change';
 
 /** GitHub takes 65,536 characters in a comment. */
@@ -60,14 +60,27 @@ function linesOf(changes: readonly ReportedChange[], style: Style): string[] {
   });
 }
 
-function sectionsOf({ changes }: Diff, style: Style): { title: string; lines: string[] }[] {
+/** An environment that is one stack needs no word on it. */
+function stackSections(stacks: readonly TouchedStack[], { name, text }: Style): { title: string; lines: string[] }[] {
+  return [...groupBy(stacks, ({ env }) => env)]
+    .filter(([env, same]) => same.some((stack) => stack.name !== env))
+    .map(([env, same]) => ({
+      title: `Stacks to plan in ${text(env)}`,
+      lines: same.map((stack) =>
+        stack.gone ? `${name(stack.name)} is gone: list what it held under drop, or run restack` : name(stack.name),
+      ),
+    }));
+}
+
+function sectionsOf({ changes, stacks = [] }: Diff, style: Style): { title: string; lines: string[] }[] {
   const bySection = groupBy(changes, (change) => SECTIONS.find(([, holds]) => holds(change))?.[0]);
-  return SECTIONS.flatMap(([title]) =>
+  const sections = SECTIONS.flatMap(([title]) =>
     [...groupBy(bySection.get(title) ?? [], ({ env }) => env)].map(([env, same]) => ({
       title: `${title} in ${style.text(env)}`,
       lines: linesOf(same, style),
     })),
   );
+  return [...sections, ...stackSections(stacks, style)];
 }
 
 function verdict({ changes, widened, destructive }: Diff): string {

@@ -27,15 +27,15 @@ export interface DriftReport {
 
 export interface Paths {
   specs: string;
-  /** The folder of the stack that holds an object. */
-  stack: (securable: string) => string;
+  /** The folder of the stack that repairs it. */
+  stack: string;
 }
 
 function shellWord(word: string): string {
   return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
-function commandFor(repair: Repair, env: string, securable: string, { specs, stack }: Paths): string[] | undefined {
+function commandFor(repair: Repair, env: string, { specs, stack }: Paths): string[] | undefined {
   const common = [`--specs=${specs}`, `--env=${env}`];
   if ('revoke' in repair) return ['lakeform', 'revoke', ...common, '--', repair.revoke];
   if ('import' in repair) {
@@ -49,12 +49,12 @@ function commandFor(repair: Repair, env: string, securable: string, { specs, sta
     ];
   }
   return 'apply' in repair
-    ? ['terraform', `-chdir=${stack(securable)}`, 'apply', ...(repair.replace ? [`-replace=${repair.replace}`] : [])]
+    ? ['terraform', `-chdir=${stack}`, 'apply', ...(repair.replace ? [`-replace=${repair.replace}`] : [])]
     : undefined;
 }
 
 export function driftItem({ repair, at, ...finding }: Finding, env: string, paths: Paths): DriftItem {
-  const command = commandFor(repair, env, finding.securable, paths)?.map(shellWord).join(' ');
+  const command = commandFor(repair, env, paths)?.map(shellWord).join(' ');
   return {
     env,
     ...finding,
