@@ -36,11 +36,15 @@ export function synth(scratch: string): string {
       cell(plain),
       cell(stock),
       (plain.seconds / stock.seconds).toFixed(2),
+      cell(measureNode([built('bench', 'app.js'), path.join(scratch, `plain-${tables}`), out('app')])),
       laktory ? cell(measureLaktory(tables, scratch)) : 'not installed',
       cell(ours('full')),
     ];
   });
-  return table(['Tables', '`synth`', 'Stock cdktf', 'Ratio', `Laktory ${laktory ?? ''}`, '`synth`, full estate'], rows);
+  return table(
+    ['Tables', '`synth`', 'Stock cdktf', 'Ratio', 'As a cdktf app', `Laktory ${laktory ?? ''}`, '`synth`, full estate'],
+    rows,
+  );
 }
 
 export function start(): string {

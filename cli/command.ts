@@ -3,7 +3,8 @@ import path from 'node:path';
 import { Command, Option } from 'commander';
 import { loadSources, type Sources } from '../compiler/load';
 import { problemReport, SpecError, wantsColor } from '../formats/problems';
-import { check, type Checked } from '../governance/check';
+import { checkAll } from '../constructs/check';
+import type { Checked } from '../governance/check';
 import { loadRules } from '../governance/rules/load';
 import type { Rule } from '../governance/rules/rule';
 import { PACKAGE_ROOT } from '../package-root';
@@ -58,7 +59,7 @@ export function colorFor({ output }: { output?: string }): boolean {
 
 /** Reads the specs and runs every check. `validate`, its watch, the reports and the MCP tools all come through here. */
 export function checkSpecs(options: CommonOptions, sources: Sources = loadSources(options.specs)): Checked {
-  return check(sources, options);
+  return checkAll(sources, options);
 }
 
 /**

@@ -71,6 +71,6 @@ export function terraformJson({ resources, fragments }: Blocks, scope: string, r
     if (block.overrides) merge(tree, { '//': { metadata: { overrides: { [type]: Object.keys(block.overrides) } } } });
   }
   for (const { content } of fragments.values()) merge(tree, copy(content) as Tree);
-  merge(tree, rest);
+  merge(tree, copy(rest) as Tree);
   return JSON.stringify(sorted(tree, 4), undefined, 2);
 }

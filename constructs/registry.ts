@@ -1,4 +1,3 @@
-import fs from 'node:fs';
 import path from 'node:path';
 
 import type { Estate } from '../compiler/estate';
@@ -10,7 +9,6 @@ import { type MapNode, nodeOf } from '../compiler/source/nodes';
 import { Variables } from '../compiler/source/variables';
 import { problemText, SpecError } from '../formats/problems';
 import { check, type CheckOptions } from '../governance/check';
-import { PACKAGE_ROOT } from '../package-root';
 import type { Construct } from './cdktf';
 import {
   addCustomSynthesis,
@@ -30,6 +28,7 @@ import { instantiate } from './instantiate';
 import { wholeOf } from './layout';
 import type { StackPlan } from './split';
 import { emitSplitGuard } from './split-guard';
+import { OWN, writeOwnFiles } from './output';
 
 export interface FromSpecs {
   sources: Sources;
@@ -39,7 +38,6 @@ export interface FromSpecs {
   plan?: StackPlan;
 }
 
-const ID = 'lakeform';
 const CONSTRUCTS = __dirname + path.sep;
 
 /** The line of the user's program that made a construct, as the place to report its problems. */
@@ -69,16 +67,16 @@ export class Registry extends TerraformElement {
 
   static of(scope: Construct): Registry {
     const stack = TerraformStack.of(scope);
-    return (stack.node.tryFindChild(ID) as Registry | undefined) ?? new Registry(stack);
+    return (stack.node.tryFindChild(OWN) as Registry | undefined) ?? new Registry(stack);
   }
 
   private constructor(private readonly stack: TerraformStack) {
-    super(stack, ID);
+    super(stack, OWN);
     // Aspects run before their visit descends, so the user's own aspects see every resource made here.
     Aspects.of(stack).add({ visit: (node) => (node === stack ? this.build() : undefined) });
     addCustomSynthesis(this, {
       onSynthesize: ({ outdir, manifest }) =>
-        this.writeFiles(path.join(outdir, manifest.forStack(stack).workingDirectory, ID)),
+        writeOwnFiles(path.join(outdir, manifest.forStack(stack).workingDirectory), this.blocks?.files ?? new Map()),
     });
   }
 
@@ -100,7 +98,7 @@ export class Registry extends TerraformElement {
     this.environment = environment;
     this.project = this.documentOf(declarer, {
       version: 1,
-      name: ID,
+      name: 'lakeform',
       ...settings,
       environments: { [environment ?? this.stack.node.id]: { protect } },
     });
@@ -178,15 +176,6 @@ export class Registry extends TerraformElement {
       const resource = resources.get(address);
       if (!resource) throw new UsageError(`there is no resource ${address} to override`);
       resource.addOverride(overridePath, value);
-    }
-  }
-
-  private writeFiles(folder: string): void {
-    fs.rmSync(folder, { recursive: true, force: true });
-    const runner = fs.readFileSync(path.join(PACKAGE_ROOT, 'dist', 'runner.cjs'), 'utf8');
-    for (const [name, content] of [['runner.cjs', runner] as const, ...(this.blocks?.files ?? [])]) {
-      fs.mkdirSync(path.dirname(path.join(folder, name)), { recursive: true });
-      fs.writeFileSync(path.join(folder, name), content);
     }
   }
 }

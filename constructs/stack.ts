@@ -1,12 +1,9 @@
 import fs from 'node:fs';
 import path from 'node:path';
 
-import type { Estate } from '../compiler/estate';
-import { loadSources } from '../compiler/load';
-import { hasErrors, UsageError } from '../compiler/problems';
+import { UsageError } from '../compiler/problems';
 import { tuneProcessForParser } from '../compiler/sql/parser';
-import { problemReport, SpecError, wantsColor } from '../formats/problems';
-import type { CheckOptions } from '../governance/check';
+import { SpecError } from '../formats/problems';
 import {
   App,
   type Construct,
@@ -19,13 +16,11 @@ import {
 } from './cdktf';
 import { type FromSpecs, Registry } from './registry';
 import { Escaper } from './text';
-import { checkAll } from './check';
+import { checkedSpecs, type SpecOptions } from './check';
+import { providerVersions, TERRAFORM_VERSIONS } from './output';
 import { terraformJson } from './direct';
 import { type Backend as BackendSettings, backendOf } from './remote';
 import { planStacks } from './split';
-
-/** `removed` blocks came in 1.7. */
-const TERRAFORM_VERSIONS = '>= 1.7.0';
 
 /** Any backend, with its settings as Terraform spells them. */
 class Backend extends TerraformBackend {
@@ -47,11 +42,6 @@ class Backend extends TerraformBackend {
   protected override synthesizeAttributes(): Record<string, unknown> {
     return this.settings;
   }
-}
-
-function providerVersions({ providerVersion, monitors }: Estate): string {
-  const excludesTables = [...monitors.values()].some(({ excluded }) => excluded.length > 0);
-  return excludesTables ? `${providerVersion}, >= 1.102.0` : providerVersion;
 }
 
 /** A stack that writes the resources of its specs by the short cut in `direct.ts`, unless the program could tell. */
@@ -106,11 +96,6 @@ function addEnvironment(scope: Construct, fromSpecs: FromSpecs): TerraformStack[
   return [...stacks.values()];
 }
 
-export interface SpecOptions extends CheckOptions {
-  /** The folder of `lakeform.yaml`. Default: `specs`. */
-  specs?: string;
-}
-
 /**
  * One stack for each environment of the specs, named after it, or several in dependency order when it is split.
  * Warnings go to standard error.
@@ -118,25 +103,8 @@ export interface SpecOptions extends CheckOptions {
  * @throws SpecError with every problem, when one of them is an error
  */
 export function stacksFromSpecs(scope: Construct, options: SpecOptions = {}): TerraformStack[] {
-  return checkedSpecs(options)(scope);
-}
-
-/** Writes the stacks into a folder, which is left alone when the specs have an error. Gives the stacks' names. */
-export function synthSpecs(outdir: string, options: SpecOptions): string[] {
-  const addStacks = checkedSpecs(options);
-  fs.mkdirSync(outdir, { recursive: true });
-  const app = new App({ outdir });
-  const stacks = addStacks(app);
-  app.synth();
-  return stacks.map((stack) => stack.node.id);
-}
-
-function checkedSpecs(options: SpecOptions): (scope: Construct) => TerraformStack[] {
-  const sources = loadSources(options.specs ?? 'specs');
-  const { estates, problems } = checkAll(sources, options);
-  if (hasErrors(problems)) throw new SpecError(problems);
-  if (problems.length > 0) process.stderr.write(problemReport(problems, wantsColor(process.stderr)));
-  return (scope) => estates.flatMap((estate) => addEnvironment(scope, { estate, sources, options }));
+  const { sources, estates } = checkedSpecs(options);
+  return estates.flatMap((estate) => addEnvironment(scope, { estate, sources, options }));
 }
 
 /** Runs a cdktf app. A mistake in its specs or props ends it with a report, and not a stack trace. */

@@ -44,7 +44,9 @@ export class Escaper {
     if (typeof value === 'string') return this.text(value);
     if (Array.isArray(value)) return value.map((item: unknown) => this.deep(item)) as T;
     if (!isRecord(value)) return value;
-    return Object.fromEntries(Object.entries(value).map(([key, item]) => [this.key(key), this.deep(item)])) as T;
+    const result: Record<string, unknown> = {};
+    for (const key of Object.keys(value)) result[this.key(key)] = this.deep(value[key]);
+    return result as T;
   }
 }
 

@@ -1,7 +1,7 @@
 /** The one place that quotes SQL. The runner shares it, so it imports nothing. */
 
 export function identifier(name: string): string {
-  return `\`${name.replaceAll('`', '``')}\``;
+  return `\`${name.includes('`') ? name.replaceAll('`', '``') : name}\``;
 }
 
 export function objectName(fullName: string): string {

@@ -2,6 +2,8 @@ import { join } from 'node:path';
 import { label } from '../../formats/address';
 import { readTree, ROOT, scratch, writeFiles } from '../support/project';
 import { stackFiles, synth, synthInto } from '../support/synth';
+import { App } from 'cdktf';
+import { stacksFromSpecs } from '../../index';
 
 const SPECS = readTree(join(ROOT, 'specs'));
 const outputOf = (files: Record<string, string>) => readTree(synthInto(scratch(), writeFiles(scratch(), files)));
@@ -23,6 +25,18 @@ test('the same specs give the same bytes in any folder and under any file names'
     text,
   ]);
   expect(outputOf(Object.fromEntries(renamed))).toEqual(outputOf(SPECS));
+});
+
+test.each(['none', 'schema'])('synth and main.ts write the same bytes with split: %s', (split) => {
+  const settings = `  prod:\n    split: ${split}\n    host: example.invalid\n    backend: {s3: {key: k, bucket: b}}\n`;
+  const specs = writeFiles(scratch(), {
+    ...SPECS,
+    'lakeform.yaml': SPECS['lakeform.yaml'].replace('  prod:\n', settings),
+  });
+  const app = new App({ outdir: scratch() });
+  stacksFromSpecs(app, { specs, asOf: '2026-01-15' });
+  app.synth();
+  expect(readTree(join(app.outdir, 'stacks'))).toEqual(readTree(join(synthInto(scratch(), specs), 'stacks')));
 });
 
 test('addresses are those that released state holds', () => {

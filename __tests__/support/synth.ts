@@ -1,20 +1,18 @@
 import { App, Aspects } from 'cdktf';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { stacksFromSpecs, synthSpecs } from '../../constructs/stack';
+import { synthSpecs } from '../../constructs/output';
+import { stacksFromSpecs } from '../../constructs/stack';
 import { type Files, project, readTree, scratch } from './project';
 
-/** The stacks in an output folder, with `cdk.tf.json` as text of one layout. */
-export function stacksIn(out: string, names: string[]) {
-  const byKey = (_, value) =>
-    value?.constructor === Object
-      ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1)))
-      : value;
-  return names.map((name) => {
-    const read = (file: string) => readTree(join(out, 'stacks', name, file));
-    const json = JSON.parse(fs.readFileSync(join(out, 'stacks', name, 'cdk.tf.json'), 'utf8'));
-    return { json: JSON.stringify(json, byKey, 1), files: read('lakeform') };
-  });
+/** What is written for these stacks, apart from layout. */
+function outputIn(out: string, names: string[]) {
+  const read = (...parts: string[]) => JSON.parse(fs.readFileSync(join(out, ...parts), 'utf8'));
+  const stacks = names.map((name) => [
+    read('stacks', name, 'cdk.tf.json'),
+    readTree(join(out, 'stacks', name, 'lakeform')),
+  ]);
+  return { manifest: read('manifest.json'), stacks };
 }
 
 /** An aspect makes a stack go through cdktf's own constructs and resolver. */
@@ -29,7 +27,7 @@ export function synthInto(out: string, specs: string) {
     const app = new App({ outdir: scratch() });
     for (const stack of stacksFromSpecs(app, options)) Aspects.of(stack).add(SEES_ALL);
     app.synth();
-    expect(stacksIn(out, names)).toEqual(stacksIn(app.outdir, names));
+    expect(outputIn(out, names)).toEqual(outputIn(app.outdir, names));
   } finally {
     warnings.mockRestore();
   }

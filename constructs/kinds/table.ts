@@ -77,8 +77,8 @@ function tableTask(table: Table, { estate }: Emitter): TableTask {
   const dropped = [...estate.drops.keys()].filter((name) => name.startsWith(`${table.name}.`));
   return {
     ...task,
-    columns: columns.map((column) =>
-      columnDefinition({ ...column, comment: column.description && literal(column.description) }),
+    columns: columns.map(({ name, type, nullable, description }) =>
+      columnDefinition({ name, type, nullable, comment: description && literal(description) }),
     ),
     renamed: nonEmpty(
       columns.flatMap(({ name, renamedFrom }) => (renamedFrom === undefined ? [] : [{ name, from: renamedFrom }])),
