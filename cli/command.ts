@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { Command, Option } from 'commander';
 import { loadSources, type Sources } from '../compiler/load';
+import { UsageError } from '../compiler/problems';
 import { problemReport, SpecError, wantsColor } from '../formats/problems';
 import { checkAll } from '../constructs/check';
 import type { Checked } from '../governance/check';
@@ -21,6 +22,11 @@ export interface CommonOptions {
 
 export const FINDINGS = 1;
 export const CANNOT_RUN = 2;
+
+/** An error that is no fault in Lakeform, and whose message says enough. */
+export function isUsersError(error: unknown): error is Error {
+  return error instanceof UsageError || (error instanceof Error && 'syscall' in error);
+}
 
 export function version(): string {
   return (JSON.parse(fs.readFileSync(path.join(PACKAGE_ROOT, 'package.json'), 'utf8')) as { version: string }).version;

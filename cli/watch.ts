@@ -2,12 +2,12 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { loadSources, type Sources } from '../compiler/load';
-import { Problems, UsageError } from '../compiler/problems';
+import { Problems } from '../compiler/problems';
 import type { SourceFile } from '../compiler/source/file';
 import { Folder } from '../compiler/source/folder';
 import type { Origin } from '../compiler/source/origin';
 import { printable } from '../formats/problems';
-import type { CommonOptions } from './command';
+import { type CommonOptions, isUsersError } from './command';
 import { untilStopped } from './signals';
 
 /**
@@ -84,7 +84,7 @@ export async function watch(options: CommonOptions, run: (sources: Sources) => v
       run({ ...loadSources(options.specs), folder: new NotingFolder(options.specs, named) });
     } catch (error) {
       // A missing lakeform.yaml or environment, or a file that went while it was read: the next save may mend it.
-      if (!(error instanceof UsageError || (error instanceof Error && 'syscall' in error))) throw error;
+      if (!isUsersError(error)) throw error;
       console.error(`lakeform: ${printable(error.message)}`);
     }
     if (output !== undefined) named.delete(output);
