@@ -102,7 +102,7 @@ describe.each(['stdio', 'http'] as const)('on %s', (transport) => {
     save(orders('{analysts: read, finance: read}'));
     const before = readTree(folder);
     const result = await call('diff');
-    expect(result).toMatchObject({ widened: true, destructive: false, notes: [] });
+    expect(result).toMatchObject({ widened: true, destructive: false, notes: [], stacks: [{ name: 'prod' }] });
     expect(result.changes[0]).toMatchObject({ change: 'gained', principal: 'finance', securable: 'c.s.orders' });
     expect([readTree(folder), fs.readdirSync(temporary)]).toEqual([before, []]);
   });

@@ -35,7 +35,8 @@ describe.each([
 
   beforeAll(async () => {
     const location = await locate(project);
-    await succeed(project, 'npm', 'install', '--prefix', '.', location);
+    await succeed(project, 'npm', 'init', '-y');
+    await succeed(project, 'npm', 'install', location);
     await succeed(project, 'npx', '--no', '--', 'lakeform', 'init');
     await succeed(project, 'npm', 'install');
     // As the workflow does.

@@ -3,8 +3,8 @@ import type { Estate } from '../../compiler/estate';
 import { type Problem, UsageError } from '../../compiler/problems';
 import { optional, required } from '../../compiler/schema';
 import { quoted } from '../../compiler/text';
+import { review } from '../../constructs/touched';
 import { problemCounts, problemJson, problemText } from '../../formats/problems';
-import { diffEstates } from '../../governance/diff';
 import { isDestructive, isWidening } from '../../governance/diff/change';
 import { ask } from '../../governance/question';
 import { commitEstates, commitOf } from '../base';
@@ -99,7 +99,7 @@ export const TOOLS: Record<string, Tool> = {
   }),
   diff: tool({
     description:
-      'Compares the saved specs with a git commit: what data is deleted, who gains or loses access, and what else changes, in that order.',
+      'Compares the saved specs with a git commit: what data is deleted, who gains or loses access, and what else changes, in that order. It also names the Terraform stacks that change.',
     input: z.strictObject({
       base: optional(word, "A commit, branch or tag of the project's repository; never a folder. Default: HEAD."),
       ...shared,
@@ -111,8 +111,8 @@ export const TOOLS: Record<string, Tool> = {
       if (commit === undefined) throw new UsageError(`${quoted(ref)} is not a git commit in this project`);
       const notes: string[] = [];
       const before = commitEstates({ ref, commit }, options.specs, options, (note) => notes.push(note));
-      const { changes, ...verdict } = diffEstates(before, estates);
-      return page({ changes: gravestFirst(changes, isDestructive, isWidening) }, { ...verdict, notes }, offset);
+      const { changes, stacks, ...verdict } = review(before, estates);
+      return page({ changes: gravestFirst(changes, isDestructive, isWidening), stacks }, { ...verdict, notes }, offset);
     },
   }),
 };
