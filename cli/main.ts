@@ -31,6 +31,8 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   access: async () => (await import('./access.js')).access,
   diff: async () => (await import('./diff.js')).diff,
   audit: async () => (await import('./audit.js')).audit,
+  sample: async () => (await import('./sample.js')).sample,
+  preview: async () => (await import('./preview.js')).preview,
   import: async () =>
     (await import('./import.js')).importCommand.addCommand((await import('./import-workspace.js')).importWorkspace),
   drift: async () => (await import('./drift.js')).drift,
