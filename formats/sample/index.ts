@@ -27,7 +27,7 @@ export interface Sample extends Plan {
 }
 
 /** Rows are held in memory. */
-const MOST_VALUES = 20_000_000;
+const MOST_VALUES = 5_000_000;
 
 /** The chosen tables, and all that they point at. */
 function plansOf(estate: Estate, { tables, asOf }: SampleOptions): Map<string, Plan> {
@@ -105,7 +105,7 @@ export function sampleTables(estate: Estate, options: SampleOptions): Sample[] {
   const startOn = ({ table }: Plan, step: string): void => reseed(options.seed, table.name.replace(/^[^.]*/, ''), step);
   const made = new Map<string, Rows>();
   const rowsOf = (name: string): Row[] | undefined => made.get(name)?.rows;
-  for (const group of groupsOf(plans)) {
+  return groupsOf(plans).flatMap((group) => {
     const members = group.map((plan) => {
       startOn(plan, 'fill');
       const rows = new Rows(plan);
@@ -114,18 +114,20 @@ export function sampleTables(estate: Estate, options: SampleOptions): Sample[] {
       made.set(plan.table.name, rows);
       return rows;
     });
-    for (let hasLost = members.some(({ links, plan }) => links.length < plan.references.length); hasLost;) {
-      hasLost = false;
+    // A row that is left out may have been another's parent.
+    let isOpen = members.some(({ links, plan }) => links.length < plan.references.length);
+    while (isOpen) {
+      isOpen = false;
       for (const rows of members) {
         rows.attach(rowsOf);
-        if (rows.mend(keyColumns(rows.plan, group))) hasLost = true;
+        if (rows.mend(keyColumns(rows.plan, group))) isOpen = true;
       }
     }
-  }
-  return [...made].map(([name, rows]): Sample => {
-    noteShortfalls(rows, options.rows(name));
-    startOn(rows.plan, 'corrupt');
-    const broken = options.corrupt ? corrupt(rows, options.corrupt, keyColumns(rows.plan, [...plans.values()])) : [];
-    return { ...rows.plan, rows: rows.rows, broken };
+    return members.map((rows): Sample => {
+      noteShortfalls(rows, options.rows(rows.plan.table.name));
+      startOn(rows.plan, 'corrupt');
+      const broken = options.corrupt ? corrupt(rows, options.corrupt, keyColumns(rows.plan, group)) : [];
+      return { ...rows.plan, rows: rows.rows, broken };
+    });
   });
 }

@@ -3,6 +3,7 @@ import type { Column } from '../../compiler/columns';
 import type { Estate } from '../../compiler/estate';
 import { guardsOf } from '../../compiler/kinds/attachment';
 import type { Table } from '../../compiler/kinds/table';
+import { shortName } from '../../compiler/names';
 import { canonicalType, sameType } from '../../compiler/sql/types';
 import { knownColumns } from '../../compiler/sql/world';
 import { listed, quoted, unique } from '../../compiler/text';
@@ -11,7 +12,7 @@ import { all, is, not, only } from './conditions/logic';
 import { readCondition, type Scope } from './conditions/read';
 import type { Term } from './conditions/term';
 import { type DqxCall, dqxCalls, dqxCondition } from './dqx';
-import { wordsOf } from './plausible';
+import { columnWords, wordsOf } from './plausible';
 import { isInteger, parseValue, type Value } from './types';
 import type { Subject } from './values';
 
@@ -141,7 +142,7 @@ export function planOf(estate: Estate, table: Table, known: readonly Known[], no
     return {
       ...column,
       now,
-      words: wordsOf(column.name),
+      words: columnWords(shortName(table.name), column.name),
       tagged: tagged.map(wordsOf),
       allowed: allowedValues(estate, table, column),
     };

@@ -87,7 +87,7 @@ const TEXTS: typeof PERSONAL = [
 
 const between = (least: number, most: number) => (): number => least + below(most - least + 1);
 
-const NUMBERS: [words: string, draw: (now: Date) => number][] = [
+const NUMBERS: [words: string, draw: (now: Date, isWhole: boolean) => number][] = [
   ['lat(itude)?', () => 60 - skew() * 100],
   ['lon(gitude)?|lng', () => (fraction() - fraction()) * 170],
   ['age', () => 18 + Math.floor(skew() * 62)],
@@ -101,7 +101,7 @@ const NUMBERS: [words: string, draw: (now: Date) => number][] = [
   ['hour', () => below(12) + below(13)],
   ['rating|stars', () => 5 - Math.floor(skew() * 5)],
   ['percent(age)?|pct|score|humidity', () => 100 - skew() * 100],
-  ['rate|ratio|share|probability|discount', skew],
+  ['rate|ratio|share|probability|discount', (_, isWhole) => skew() * (isWhole ? 100 : 1)],
   ['temp(erature)?', () => 15 + (fraction() - fraction()) * 20],
   ['salary|income', () => 20_000 + longTail(30_000)],
   ['amount|price|cost|revenue|value|balance|fee|fare|spend|total', () => longTail(60)],
@@ -135,6 +135,11 @@ export function wordsOf(name: string): string {
 
 export const IDENTIFIER = /(^|_)(id|key|sk)$/;
 export const BIRTH = /birth|(^|_)dob(_|$)/;
-/** A time that follows the first other time of its row. */
-export const LATER =
-  /(^|_)(updated|modified|end(ed)?|finished|closed|completed|shipped|delivered|processed|out|to)(_|$)/;
+
+/** The words of a column's name. A bare `name` is a person's in a table of people. */
+export function columnWords(table: string, column: string): string {
+  const isOfPeople = /(^|_)(user|customer|person|people|employee|contact|host|guest|rider|patient|member)s?$/.test(
+    table,
+  );
+  return wordsOf(column) === 'name' && isOfPeople ? 'full_name' : wordsOf(column);
+}

@@ -1,16 +1,17 @@
-import { familyOf } from '../../compiler/sql/types';
 import { quoted } from '../../compiler/text';
 import type { Draft } from './conditions/term';
 import { Link } from './link';
 import type { Plan, SampleColumn, UniqueKey } from './plan';
-import { BIRTH, LATER } from './plausible';
-import { anyOf, below, chance, favouring, skew } from './random';
+import { anyOf, below, chance, favouring } from './random';
+import { relatedValues } from './related';
 import { conditionGoal, type Goal, linkGoal, outcome, solve } from './solve';
 import { cells, fit, keyOf, type Row, type Value } from './types';
 import { type Draw, drawer, isCounted, nth } from './values';
 
 /** How often a row is started afresh before it is taken to be impossible. */
 const TRIES = 1500;
+/** Fewer for the first row, so that checks which pass this seldom stop a table short. */
+const FIRST_TRIES = 200;
 /** After this many, values are spread out even if they look less likely. */
 const LIKELY_TRIES = 6;
 const NULLS = 0.04;
@@ -38,8 +39,7 @@ export class Rows {
   private readonly taken: Map<UniqueKey, Set<string>>;
   private readonly identities: Set<number>;
   private readonly keyed: Set<number>;
-  /** The time that the later times of a row follow. */
-  private readonly start: number;
+  private readonly related: ReturnType<typeof relatedValues>;
   private conditions: Goal[] = [];
 
   constructor(readonly plan: Plan) {
@@ -48,9 +48,7 @@ export class Rows {
     this.taken = new Map(uniques.map((key) => [key, new Set()]));
     this.identities = new Set(columns.flatMap(({ identity }, index) => (identity ? [index] : [])));
     this.keyed = new Set(uniques.flatMap((key) => key.columns));
-    this.start = columns.findIndex(
-      ({ type, words }) => familyOf(type) === 'time' && !LATER.test(words) && !BIRTH.test(words),
-    );
+    this.related = relatedValues(columns);
   }
 
   /** @param rowsOf gives undefined for a parent that has no rows yet */
@@ -122,7 +120,7 @@ export class Rows {
     const { conditions, notes } = this.plan;
     const works = (goals: Goal[]): boolean => {
       this.conditions = goals;
-      return this.next() !== undefined;
+      return this.next(FIRST_TRIES) !== undefined;
     };
     const goals = conditions.map((condition) => conditionGoal(condition));
     if (works(goals)) return;
@@ -141,9 +139,9 @@ export class Rows {
     this.conditions = kept;
   }
 
-  private next(): Row | undefined {
+  private next(most = TRIES): Row | undefined {
     const goals = [...this.conditions, ...this.links.map(linkGoal)];
-    for (let tries = 0; tries < TRIES; tries++) {
+    for (let tries = 0; tries < most; tries++) {
       const draft = this.started(tries);
       if (this.settles(draft, goals)) return draft.row;
     }
@@ -167,13 +165,11 @@ export class Rows {
     const { columns, uniques } = this.plan;
     const number = this.rows.length;
     const draft = this.draft(columns.map((column, index) => this.first(column, index, tries)));
-    const { row, now, pinned } = draft;
-    for (const [index, { type, words, allowed, nullable }] of columns.entries()) {
-      const from = row[this.start];
-      if (typeof from === 'number' && familyOf(type) === 'time' && LATER.test(words) && !this.keyed.has(index)) {
-        row[index] = fit(from + skew() * (now - from), type) ?? now;
-      }
-      if (nullable && !this.keyed.has(index) && chance(NULLS)) row[index] = null;
+    const { row, pinned } = draft;
+    for (const [index, { allowed, nullable }] of columns.entries()) {
+      if (!this.keyed.has(index) && allowed.length === 0) row[index] = this.related[index]?.(row) ?? row[index] ?? null;
+      // A lone NULL is an empty line of CSV, which readers skip.
+      if (nullable && columns.length > 1 && !this.keyed.has(index) && chance(NULLS)) row[index] = null;
       // Each value that a filter allows stands in one of the first rows.
       if (number < allowed.length && tries < LIKELY_TRIES) draft.set(index, allowed[number] ?? null);
     }

@@ -73,7 +73,7 @@ function drawNumber(subject: Subject): Draw {
   const draw = plausibleNumber(subject.words) ?? ((): number => longTail(isInteger(type) ? 12 : 40));
   const [limit, today] = [limitOf(type), new Date(now)];
   const scale = Math.min(4, isFloating(type) ? 4 : scaleOf(type));
-  return () => fit(rounded(draw(today), scale), type) ?? fit(skew() * limit * 0.9, type) ?? 0;
+  return () => fit(rounded(draw(today, scale === 0), scale), type) ?? fit(skew() * limit * 0.9, type) ?? 0;
 }
 
 function drawTime(subject: Subject): Draw {

@@ -32,13 +32,14 @@ export function cast(term: Term, to: string, isTry = false): Term {
     (wanted) => converted(wanted, to, from),
   );
   if (families[0] !== 'text' || families[1] === 'text') return result;
-  return term.columns.length === 0 ? folded(result) : parsed(result, term);
+  return term.columns.length === 0 ? folded(result) : parsed(result, term, isTry);
 }
 
 /** Text converts only when it is made to, and gives NULL only when it is made not to. */
-function parsed(result: Term, text: Term): Term {
+function parsed(result: Term, text: Term, isTry: boolean): Term {
   const { type } = result;
-  result.aim = (wanted, draft) => steer(text, wanted === null ? 'n/a' : textOf(wanted, type), draft);
+  const spoiled = isTry ? 'n/a' : null;
+  result.aim = (wanted, draft) => steer(text, wanted === null ? spoiled : textOf(wanted, type), draft);
   result.fill = (draft) => steer(text, textOf(drawer({ type, words: '', now: draft.now })(), type), draft);
   return result;
 }

@@ -14,7 +14,7 @@ const MONTH = 30 * DAY;
 /** Text that a check is unlikely to name or match, down to one character for narrow columns. */
 export function otherText({ isCorrupt }: Draft): string {
   if (!isCorrupt && chance(0.8)) return faker.word.noun();
-  return favouring(['n/a!', '??', '?', '', `?${faker.string.alpha(20)}`]);
+  return favouring(['n/a!', '??', '?', '', ' ? ', `?${faker.string.alpha(20)}`]);
 }
 
 /** Mostly in the lower half. */

@@ -79,9 +79,10 @@ export function matches(text: Term, java: string): Term {
   const address = java.includes('@') ? emailAddress : java.includes('http') ? webAddress : undefined;
   const term = applied('boolean', [text], ([value]) => pattern.test(String(value)));
   term.aim = (wanted, draft) => {
-    if (!wanted && draft.isCorrupt && chance(0.7)) return steer(text, otherText(draft), draft);
+    const odd = otherText(draft);
+    if (!wanted && draft.isCorrupt && !pattern.test(odd)) return steer(text, odd, draft);
     if (comesNaturally(term, wanted, draft)) return;
-    if (!wanted) return steer(text, otherText(draft), draft);
+    if (!wanted) return steer(text, odd, draft);
     // An address that is made from the pattern alone could be somebody's.
     const made = make();
     const safe = [address?.(), address && made.replace(/@.*/s, '@example.com')];

@@ -176,7 +176,7 @@ class Reader {
       case 'try_cast':
         return this.cast(at('this'), body(fields.to), kind === 'try_cast');
       default:
-        return this.call(kind === 'function' ? string(fields.name) : kind, fields);
+        return this.call(kind === 'function' ? string(fields.name) : kind.replace('j_s_o_n', 'json'), fields);
     }
   }
 
