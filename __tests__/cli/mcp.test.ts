@@ -204,6 +204,7 @@ describe('a big result', () => {
   test('of schema is an outline that names the way down', () => {
     const keys = [...KINDS.map(({ key }) => key), 'dashboards.pages.widgets', 'metric_views.joins.joins.joins'];
     expect(keys.filter((key) => JSON.stringify(schemaAt(key)).length > MOST_CHARACTERS)).toEqual([]);
+    expect(JSON.stringify(schemaAt('dashboards.pages.widgets'))).toContain('"const":"counter"');
     expect(schemaAt('dashboards')).toMatchObject({ cut: { note: expect.stringContaining('"dashboards.<key>"') } });
   });
 });

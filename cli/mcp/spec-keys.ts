@@ -27,11 +27,13 @@ function below(schema: JsonObject, key: string): JsonObject {
   throw new UsageError(`there is no key ${quoted(key)} there; ${hint ?? 'that value has no fixed keys'}`);
 }
 
-/** Down to `depth` levels of keys. The last level has only descriptions. */
+/** Down to `depth` levels of keys. The last level keeps its descriptions, and the words that tell alternatives apart. */
 function pruned(schema: JsonObject, depth: number): JsonObject {
   return mapSubschemas(schema, (inner, keyword) => {
     if (keyword !== 'properties') return pruned(inner, depth);
-    return depth > 1 ? pruned(inner, depth - 1) : { description: inner.description };
+    return depth > 1
+      ? pruned(inner, depth - 1)
+      : { description: inner.description, const: inner.const, enum: inner.enum };
   });
 }
 
