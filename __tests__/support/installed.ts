@@ -61,7 +61,8 @@ export function testInstalled(project: () => string) {
     await lakeform('synth', '--out', 'cdktf.out/ours');
     await tool('cdktf', 'synth', '--output', 'cdktf.out/theirs');
     const [ours, theirs] = ['ours', 'theirs'].map((name) => readTree(join(project(), 'cdktf.out', name)));
-    expect(theirs).toEqual(ours);
+    const comparable = (tree: typeof ours) => ({ ...tree, 'manifest.json': JSON.parse(tree['manifest.json']) });
+    expect(comparable(theirs)).toEqual(comparable(ours));
     for (const env of ['dev', 'prod']) expect(ours[`stacks/${env}/cdk.tf.json`]).toContain('databricks_sql_table');
   });
 
