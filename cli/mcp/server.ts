@@ -30,8 +30,9 @@ function call(name: string, input: unknown, project: CommonOptions): CallToolRes
   const tool = lookup(TOOLS, name);
   if (!tool) throw new InvalidParams(`there is no tool ${quoted(name)}; ${suggest(name, Object.keys(TOOLS))}`);
   const parsed = tool.input.safeParse(input);
-  if (!parsed.success)
-    {throw new InvalidParams(limited(`wrong arguments for ${name}:\n${z.prettifyError(parsed.error)}`));}
+  if (!parsed.success) {
+    throw new InvalidParams(limited(`wrong arguments for ${name}:\n${z.prettifyError(parsed.error)}`));
+  }
   try {
     const result = tool.run(parsed.data, project);
     return { content: [{ type: 'text', text: JSON.stringify(result) }], structuredContent: objectOf(result) };
