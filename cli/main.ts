@@ -23,6 +23,7 @@ function exitCodeFor(error: unknown): number {
 }
 
 const COMMANDS: Record<string, () => Promise<Command>> = {
+  init: async () => (await import('./init.js')).init,
   validate: async () => (await import('./validate.js')).validate,
   synth: async () => (await import('./synth.js')).synth,
   stacks: async () => (await import('./stacks.js')).stacks,
@@ -38,6 +39,8 @@ const COMMANDS: Record<string, () => Promise<Command>> = {
   drift: async () => (await import('./drift.js')).drift,
   revoke: async () => (await import('./revoke.js')).revoke,
   doctor: async () => (await import('./doctor.js')).doctor,
+  schema: async () => (await import('./schema.js')).schema,
+  mcp: async () => (await import('./mcp.js')).mcp,
 };
 
 function inherit(parent: Command, child: Command): Command {

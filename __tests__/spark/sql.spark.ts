@@ -1,38 +1,12 @@
 import fc from 'fast-check';
-import { spawnSync } from 'node:child_process';
 import { createHash } from 'node:crypto';
-import * as fs from 'node:fs';
-import { join } from 'node:path';
 import { escapeVariables } from '../../compiler/source/variables';
 import { createFunction } from '../../formats/function';
 import { flowStatement } from '../../formats/pipeline';
-import { succeeded } from '../support/deployment';
-import { needs } from '../support/needs';
-import { ETL, estateOf, ROOT, scratch, writeFiles } from '../support/project';
+import { ETL, estateOf } from '../support/project';
 import { TABLES, TABLES_YAML, VALID, WRONG } from '../support/queries';
-import { run } from '../support/terraform';
+import { spark, withSpark } from '../support/spark';
 import { awkwardText } from '../support/text';
-
-const PYTHON = process.env.LAKEFORM_PYTHON ?? join(ROOT, '.venv', 'bin', 'python');
-const withSpark = needs('pyspark (see docs/testing.md)', spawnSync(PYTHON, ['-c', 'import pyspark']).status === 0);
-
-/** Spark has one catalog, and its session's user cannot be chosen. */
-const forSpark = (sql: string) =>
-  sql
-    .replace(/(?<![\w.])(`c`|c)\.(?=`?\w+`?\.)/g, 'spark_catalog.')
-    .replaceAll('session_user()', 'default.test_user()');
-
-async function spark(statements: string[]) {
-  const cwd = writeFiles(scratch(), { 'in.json': JSON.stringify(['CREATE SCHEMA s', ...statements].map(forSpark)) });
-  succeeded(
-    await run(PYTHON, [join(__dirname, 'spark.py'), 'in.json', 'out.json'], {
-      cwd,
-      env: { ...process.env, SPARK_LOCAL_IP: '127.0.0.1' },
-    }),
-  );
-  const results = JSON.parse(fs.readFileSync(join(cwd, 'out.json'), 'utf8')).slice(1);
-  return results as { rows?: unknown[][]; error?: string }[];
-}
 
 /** Written without the product's own quoting. */
 const text = (value: string | null) =>
