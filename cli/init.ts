@@ -3,6 +3,7 @@ import path from 'node:path';
 import { Command } from 'commander';
 import { UsageError } from '../compiler/problems';
 import { printable } from '../formats/problems';
+import { shellWord } from '../formats/shell';
 import { PACKAGE_ROOT } from '../package-root';
 import { version, write } from './command';
 import { declared } from './manifest';
@@ -10,8 +11,7 @@ import { scaffold, textIfThere } from './scaffold';
 import { writeNewFiles } from './spec-files';
 
 function shellPath(file: string): string {
-  const word = file.replace(/^-/, './-');
-  return /^[\w./@:+-]+$/.test(word) ? word : `'${word.replaceAll("'", String.raw`'\''`)}'`;
+  return shellWord(file.replace(/^-/, './-'));
 }
 
 /** @param source where package.json takes Lakeform from */

@@ -1,10 +1,9 @@
 #!/usr/bin/env node
 import { Command, CommanderError } from 'commander';
-import { UsageError } from '../compiler/problems';
 import { tuneProcessForParser } from '../compiler/sql/parser';
 import { printable, problemReport, SpecError, wantsColor } from '../formats/problems';
 import { WorkspaceError } from '../workspace/errors';
-import { CANNOT_RUN, FINDINGS, version } from './command';
+import { CANNOT_RUN, FINDINGS, isUsersError, version } from './command';
 import { lookup } from '../compiler/text';
 
 tuneProcessForParser();
@@ -15,9 +14,7 @@ function exitCodeFor(error: unknown): number {
     process.stderr.write(problemReport(error.problems, wantsColor(process.stderr)));
     return FINDINGS;
   }
-  const isExpected =
-    error instanceof UsageError || error instanceof WorkspaceError || (error instanceof Error && 'syscall' in error);
-  if (isExpected) console.error(`lakeform: ${printable(error.message)}`);
+  if (isUsersError(error) || error instanceof WorkspaceError) console.error(`lakeform: ${printable(error.message)}`);
   else console.error('lakeform: this is a fault in Lakeform, not in your specs. Please report it.\n', error);
   return CANNOT_RUN;
 }

@@ -12,7 +12,7 @@ import { wantedEntries } from './manifest';
 const TEMPLATES = path.join(PACKAGE_ROOT, 'templates');
 /** Stands for the project's name in the templates. */
 const PLACEHOLDER = 'my_project';
-const IGNORED = ['node_modules/', 'cdktf.out/', '.terraform/', '*.tfstate', '*.tfstate.*'];
+const IGNORED = ['node_modules/', 'cdktf.out/', '/preview/', '.terraform/', '*.tfstate', '*.tfstate.*'];
 
 const EDITOR_SETTINGS: Record<string, JsonObject> = {
   '.vscode/settings.json': {

@@ -78,7 +78,9 @@ test('files that other tools use are added to, in their own style', async () => 
   expect(merged).toMatchObject({ ...manifest, scripts: { test: 'x', lakeform: 'lakeform' } });
   expect(Object.keys(merged.dependencies)).toEqual(['@cdktf/provider-databricks', 'constructs']);
   expect(tree['package.json']).toMatch(/^\{\n\t"type"/);
-  expect(tree['.gitignore']).toBe('node_modules\r\n.env\r\ncdktf.out/\r\n.terraform/\r\n*.tfstate\r\n*.tfstate.*\r\n');
+  expect(tree['.gitignore']).toBe(
+    'node_modules\r\n.env\r\ncdktf.out/\r\n/preview/\r\n.terraform/\r\n*.tfstate\r\n*.tfstate.*\r\n',
+  );
   expect(Object.keys(JSON.parse(tree['.vscode/settings.json'])['yaml.schemas'])).toEqual([
     'other.json',
     './node_modules/lakeform/dist/lakeform.schema.json',

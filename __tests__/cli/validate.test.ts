@@ -73,6 +73,11 @@ test('synth needs no Terraform, and writes what cdktf synth writes from the root
   expect(await run('npx', ['--no', '--', 'cdktf', 'synth', '--output', theirs], { cwd: ROOT, env })).toMatchObject({
     code: 0,
   });
-  expect(readTree(theirs)).toEqual(readTree(ours));
+  const contents = (folder: string) => {
+    const tree = readTree(folder);
+    // cdktf spreads an empty list of its manifest over two lines.
+    return { ...tree, 'manifest.json': JSON.parse(tree['manifest.json']) };
+  };
+  expect(contents(theirs)).toEqual(contents(ours));
   expect(fs.existsSync(join(ours, 'stacks', 'prod', 'cdk.tf.json'))).toBe(true);
 });

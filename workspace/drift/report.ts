@@ -1,6 +1,7 @@
 import type { Location } from '../../compiler/source/file';
 import { plural } from '../../compiler/text';
 import { printable } from '../../formats/problems';
+import { shellWord } from '../../formats/shell';
 import type { Gap } from '../live/reader';
 import { DRIFT_CODES, type DriftCode, type Finding, type Repair } from './finding';
 
@@ -29,10 +30,6 @@ export interface Paths {
   specs: string;
   /** The folder of the stack that repairs it. */
   stack: string;
-}
-
-function shellWord(word: string): string {
-  return /^[\w@%+=:,./-]+$/.test(word) ? word : `'${word.replaceAll("'", "'\\''")}'`;
 }
 
 function commandFor(repair: Repair, env: string, { specs, stack }: Paths): string[] | undefined {
