@@ -1,13 +1,20 @@
+import { createHash } from 'node:crypto';
 import { isDotted } from '../compiler/names';
 import { dropName, isProtected, type Protectable, protectable } from '../compiler/protection';
-import { compare } from '../compiler/text';
+import { compare, groupBy } from '../compiler/text';
 import type { Emitter } from './emitter';
-import { hclString } from './text';
+import { hclString, reference } from './text';
 import { stackOf } from './layout';
 import type { ObjectKind } from '../formats/address';
 
+/**
+ * Terraform evaluates a `for_each` again for each of its keys, so the keys are dealt out by hash and stand in a local.
+ * The number of resources and the hash are part of users' state.
+ */
+const SHARES = 16;
+const shareOf = (key: string): number => createHash('sha256').update(key).digest().readUInt8(0) % SHARES;
 /** Terraform's refusal shows this address, so it says what to do. */
-const PROTECTED = 'terraform_data.protected_unless_listed_under_drop';
+const protector = (share: number): string => `terraform_data.protected_unless_listed_under_drop_${share}`;
 export const RELEASED = 'terraform_data.released';
 
 const KINDS_BY_PARTS: ObjectKind[][] = [[], ['catalog'], ['schema'], ['table', 'volume', 'model', 'index']];
@@ -39,16 +46,21 @@ function droppedKeys({ estate, part }: Emitter): string[] {
 export function emitProtection(emitter: Emitter): void {
   const { estate, escape } = emitter;
   const holders = protectable(emitter.part.own);
-  const keys = holders
-    .filter((object) => isProtected(estate, object))
-    .map((object) => [escape.key(keyOf(object)), true] as const);
-  emitter.data(PROTECTED, { for_each: Object.fromEntries(keys) }, { lifecycle: { prevent_destroy: estate.protect } });
+  const keys = groupBy(holders.filter((object) => isProtected(estate, object)).map(keyOf), shareOf);
+  const locals: Record<string, object> = {};
+  for (let share = 0; share < SHARES; share++) {
+    const own = keys.get(share)?.map((key) => [escape.key(key), true] as const);
+    if (own) locals[`protected_${share}`] = Object.fromEntries(own);
+    const lifecycle = { prevent_destroy: estate.protect };
+    emitter.data(protector(share), { for_each: own ? reference(`local.protected_${share}`) : {} }, { lifecycle });
+  }
+  if (keys.size > 0) emitter.fragment('protected', { locals });
   emitter.data(RELEASED, { for_each: {} });
   // What becomes unmanaged is forgotten, not destroyed, so it needs no entry under drop.
   const handedOver = holders.filter(({ managed }) => managed === false).map(keyOf);
   const released = estate.protect ? [...new Set([...droppedKeys(emitter), ...handedOver])].sort(compare) : [];
   const moved = released.map((key) => ({
-    from: `${PROTECTED}[${hclString(key)}]`,
+    from: `${protector(shareOf(key))}[${hclString(key)}]`,
     to: `${RELEASED}[${hclString(key)}]`,
   }));
   if (moved.length > 0) emitter.fragment('moved', { moved });

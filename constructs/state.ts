@@ -80,6 +80,11 @@ export function splitOf(config: JsonObject): Json | undefined {
   return blockOf(config, SPLIT).input;
 }
 
+function forEachOf({ for_each: given }: JsonObject, config: JsonObject): Json | undefined {
+  const local = /^\$\{local\.(protected_\d+)\}$/.exec(textOf(given) ?? '')?.[1];
+  return local === undefined ? given : objectOf(config.locals)[local];
+}
+
 /** Gives the stack whose `cdk.tf.json` has an instance. Lifetimes and protection are in all, each with its own keys. */
 function homeFinder(configs: ReadonlyMap<string, JsonObject>): (item: Item) => string | undefined {
   const homes = new Map<string, string>();
@@ -87,7 +92,7 @@ function homeFinder(configs: ReadonlyMap<string, JsonObject>): (item: Item) => s
     for (const name of Object.keys(objectOf(config.module))) homes.set(`module.${name}`, stack);
     for (const [type, named] of Object.entries(objectOf(config.resource))) {
       for (const [name, block] of Object.entries(objectOf(named))) {
-        const keys = objectOf(block).for_each;
+        const keys = forEachOf(objectOf(block), config);
         const ids = isRecord(keys) ? Object.keys(keys).map((key) => ` ${key}`) : [''];
         for (const id of ids) homes.set(`${type}.${name}${id}`, stack);
       }

@@ -9,7 +9,8 @@ const sent = ({ workspace }: Deployment) => JSON.stringify(workspace.requests);
 async function expectRefused(deployment: Deployment, spec: string, ...names: string[]) {
   const outcome = await deployment.attempt(spec);
   expect(outcome.code).toBe(1);
-  for (const name of names) expect(flat(outcome)).toContain(`protected_unless_listed_under_drop["${name}"]`);
+  const refused = [...flat(outcome).matchAll(/protected_unless_listed_under_drop_\d+\["(.+?)"\]/g)];
+  expect(refused.map(([, name]) => name)).toEqual(expect.arrayContaining(names));
 }
 
 withProvider('the rest of the lakehouse', () => {
@@ -89,7 +90,7 @@ withProvider('the rest of the lakehouse', () => {
     const again = await deployment.apply(PIPELINE.replace('id > 0', 'id > 1'), EXTRA);
     expect(again.output).toContain('of pipeline load has started');
     const outcome = await deployment.attempt(PIPELINE.replace(/ {4}quarantine.*\n/, ''), EXTRA);
-    expect(flat(outcome)).toContain('protected_unless_listed_under_drop["table c.s.rejected of pipeline:load"]');
+    expect(flat(outcome)).toContain('protected_unless_listed_under_drop_13["table c.s.rejected of pipeline:load"]');
   });
 
   test('a table cannot move into a pipeline unnoticed', async () => {

@@ -20,8 +20,8 @@ withProvider('delete protection', () => {
   test('a table or volume that leaves the spec stops the plan, until it is listed under drop', async () => {
     const deployment = await Deployment.start();
     await deployment.apply(`${table(id)}volumes: {v: }`);
-    await expectRefused(deployment, 'volumes: {v: }', 'protected_unless_listed_under_drop["table c.s.t"]');
-    await expectRefused(deployment, 'drop: [c.s.t]', 'protected_unless_listed_under_drop["volume c.s.v"]');
+    await expectRefused(deployment, 'volumes: {v: }', 'protected_unless_listed_under_drop_7["table c.s.t"]');
+    await expectRefused(deployment, 'drop: [c.s.t]', 'protected_unless_listed_under_drop_15["volume c.s.v"]');
     await expectRefused(deployment, `${table(`${id}, ${a}`, 'partition_by: [id]')}volumes: {v: }`, 'prevent_destroy');
     await deployment.apply('drop: [C.S.T, c.s.v]');
     expect(deployment.table()).toBeUndefined();
@@ -36,6 +36,8 @@ withProvider('delete protection', () => {
     await expectRefused(deployment, table(id), 'This would lose the data in a.');
     await expectRefused(deployment, table(`${id}, ${b}`), 'This would lose the data in a.');
     await expectRefused(deployment, table(`${id}, {name: b, type: date}`), 'This would lose the data in a.');
+    const mentioning = '{name: ab, type: string, description: "Was\\n`a` string"}';
+    await expectRefused(deployment, table(`${id}, ${mentioning}`), 'This would lose the data in a.');
 
     // A rename, an addition and a comment at once, which the provider alone cannot do.
     await deployment.apply(

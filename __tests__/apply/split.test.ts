@@ -42,7 +42,9 @@ withProvider('a split environment', () => {
     const attempt = async (spec: string, stack: string) =>
       flat(await (await deployment.write(spec, splitBy('schema')).stacks()).get(stack).apply());
     expect(await attempt('', 'prod')).toContain('stacks_unless_listed_under_drop["prod--c--x"]');
-    expect(await attempt('drop: [c.x]', 'prod--c--x')).toContain('protected_unless_listed_under_drop["table c.x.t"]');
+    expect(await attempt('drop: [c.x]', 'prod--c--x')).toContain(
+      'protected_unless_listed_under_drop_13["table c.x.t"]',
+    );
     await deployment.write('drop: [c.x, c.x.t]', splitBy('schema')).settleStacks();
     expect([...deployment.workspace.state.schemas.keys()]).toEqual(['c.s']);
     await deployment.write('', splitBy('schema')).expectEmptyPlans();

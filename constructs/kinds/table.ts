@@ -94,12 +94,15 @@ function tableTask(table: Table, { estate }: Emitter): TableTask {
 /** Fails the plan when the table has a column that the spec neither declares nor releases. The runner checks again. */
 function columnGuard(table: Table, task: TableTask, { escape }: Emitter): object {
   const own = 'self.triggers_replace.task';
-  const known = [
-    `[for c in ${own}.columns : lower(split("\`", c)[1])]`,
-    ...(task.renamed ? [`[for c in ${own}.renamed : lower(c.from)]`] : []),
-    ...(task.drop ? [`${own}.drop`] : []),
+  // One text with a line for each known name, since Terraform's sets are slow and it works this out twice a table.
+  const lines = [
+    `${own}.columns`,
+    ...(task.renamed ? [`formatlist("\`%s\`", ${own}.renamed[*].from)`] : []),
+    ...(task.drop ? [`formatlist("\`%s\`", ${own}.drop)`] : []),
   ];
-  const lost = `setsubtract([for c in ${addressOf(table)}.column : lower(c.name)], concat(${known.join(', ')}))`;
+  const known = `lower(join("\\n", [""], ${lines.join(', ')}))`;
+  const unknown = `[for c in ${addressOf(table)}.column : c.name if !strcontains(k, lower("\\n\`\${c.name}\`"))]`;
+  const lost = `[for k in [${known}] : ${unknown}][0]`;
   const advice = `Declare the column, name it in renamed_from, or list ${escape.text(table.name)}.<column> under drop.`;
   return {
     condition: reference(`length(${lost}) == 0`),
