@@ -1,8 +1,9 @@
 import { Command } from 'commander';
 import { importFiles } from './import-files';
+import { importWorkspace } from './import-workspace';
 
 export const importCommand = new Command('import')
-  .description('Turns exported dashboards, Genie spaces, alerts and table definitions into specs.')
+  .description('turn exported dashboards, Genie spaces, alerts and table definitions into specs')
   .argument('<files...>', 'the files to read')
   .enablePositionalOptions()
   .option('--specs <dir>', 'the folder of lakeform.yaml', 'specs')
@@ -13,4 +14,5 @@ export const importCommand = new Command('import')
     'write ${name} for the catalog of this name; may be repeated',
     (value: string, earlier: string[] = []) => [...earlier, value],
   )
+  .addCommand(importWorkspace)
   .action(importFiles);

@@ -1,12 +1,9 @@
 #!/usr/bin/env node
+import './start';
 import { Command, CommanderError } from 'commander';
-import { tuneProcessForParser } from '../compiler/sql/parser';
 import { printable, problemReport, SpecError, wantsColor } from '../formats/problems';
 import { WorkspaceError } from '../workspace/errors';
 import { CANNOT_RUN, FINDINGS, isUsersError, version } from './command';
-import { lookup } from '../compiler/text';
-
-tuneProcessForParser();
 
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : CANNOT_RUN;
@@ -19,26 +16,17 @@ function exitCodeFor(error: unknown): number {
   return CANNOT_RUN;
 }
 
-const COMMANDS: Record<string, () => Promise<Command>> = {
-  init: async () => (await import('./init.js')).init,
-  validate: async () => (await import('./validate.js')).validate,
-  synth: async () => (await import('./synth.js')).synth,
-  stacks: async () => (await import('./stacks.js')).stacks,
-  restack: async () => (await import('./restack.js')).restack,
-  explain: async () => (await import('./explain.js')).explain,
-  access: async () => (await import('./access.js')).access,
-  diff: async () => (await import('./diff.js')).diff,
-  audit: async () => (await import('./audit.js')).audit,
-  sample: async () => (await import('./sample.js')).sample,
-  preview: async () => (await import('./preview.js')).preview,
-  import: async () =>
-    (await import('./import.js')).importCommand.addCommand((await import('./import-workspace.js')).importWorkspace),
-  drift: async () => (await import('./drift.js')).drift,
-  revoke: async () => (await import('./revoke.js')).revoke,
-  doctor: async () => (await import('./doctor.js')).doctor,
-  schema: async () => (await import('./schema.js')).schema,
-  mcp: async () => (await import('./mcp.js')).mcp,
-};
+/** In the order of the help. Each is the one command that the file of its name exports. */
+const COMMANDS = [
+  ...['init', 'validate', 'synth', 'stacks', 'restack', 'explain', 'access', 'diff', 'audit', 'sample', 'preview'],
+  ...['import', 'drift', 'revoke', 'doctor', 'schema', 'mcp'],
+];
+
+function load(name: string): Command {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- import() would first start the ES module loader
+  const exported = require(`./${name}`) as object;
+  return Object.values(exported).find((value) => value instanceof Command) as Command;
+}
 
 function inherit(parent: Command, child: Command): Command {
   child.copyInheritedSettings(parent).commands.forEach((inner) => inherit(child, inner));
@@ -52,8 +40,8 @@ async function main(): Promise<void> {
     .enablePositionalOptions()
     .exitOverride();
   // Only the command that was asked for is loaded. Help and suggestions need them all.
-  const asked = lookup(COMMANDS, process.argv[2] ?? '');
-  for (const load of asked ? [asked] : Object.values(COMMANDS)) program.addCommand(inherit(program, await load()));
+  const asked = COMMANDS.filter((name) => name === process.argv[2]);
+  for (const name of asked.length > 0 ? asked : COMMANDS) program.addCommand(inherit(program, load(name)));
   await program.parseAsync();
 }
 

@@ -132,8 +132,13 @@ export function toQuartz(written: string): Schedule {
   }
 }
 
+let usualZones: ReadonlySet<string> | undefined;
+
 /** Whether Java knows the zone. It minds the case, and JavaScript does not. */
 export function isTimeZone(name: string): boolean {
+  // The list lacks aliases, but is ready much sooner than a formatter.
+  usualZones ??= new Set(Intl.supportedValuesOf('timeZone'));
+  if (usualZones.has(name)) return true;
   try {
     const known = new Intl.DateTimeFormat('en-US', { timeZone: name }).resolvedOptions().timeZone;
     const isAlias = known.toLowerCase() !== name.toLowerCase();

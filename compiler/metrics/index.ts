@@ -1,4 +1,4 @@
-import { stringify } from 'yaml';
+import type * as yaml from 'yaml';
 import type { Context } from '../context';
 import type { Entry } from '../kind';
 import type { Origin } from '../source/origin';
@@ -36,5 +36,7 @@ export function readMetricView(entry: Entry<MetricSpec>, context: Context): Metr
 
 /** Quotes what a YAML 1.1 reader would take for something else, such as the key `on`. */
 export function metricYaml(document: JsonObject): string {
+  // eslint-disable-next-line @typescript-eslint/no-require-imports -- most runs do not need its 70 files
+  const { stringify } = require('yaml') as typeof yaml;
   return stringify(document, { compat: 'yaml-1.1', lineWidth: 0, aliasDuplicateObjects: false });
 }

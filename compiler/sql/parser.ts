@@ -24,6 +24,8 @@ const { port, signal, library } = require('node:worker_threads').workerData;
 const ready = (async () => {
   const parser = require(library);
   await parser.init();
+  // Each function is compiled at its first call, which is best made while nobody waits.
+  parser.parse("SELECT a, count(*) AS n FROM c.s.t JOIN u ON t.k = u.k WHERE f(a) > 1 + 2 GROUP BY a", 'databricks');
   return parser;
 })();
 ready.catch(() => {});
