@@ -4,12 +4,13 @@ import { isDeepStrictEqual } from 'node:util';
 import { table } from '../formats/markdown';
 import { type Shape, writeEstate } from './estate';
 import { laktoryVersion, measureLaktory } from './laktory';
-import { built, cell, measureLakeform, measureNode } from './measure';
+import { built, cell, lakeform, measure, node } from './measure';
 import { GROUPS } from './names';
 
 /** The sections of the benchmark that need no Terraform. Each gets an empty folder, and gives Markdown. */
 
 const SIZES = [100, 1000, 10_000];
+const SHORT_RUNS = 21;
 
 function providerAddresses(out: string): string[] {
   const text = fs.readFileSync(path.join(out, 'stacks', 'prod', 'cdk.tf.json'), 'utf8');
@@ -23,11 +24,14 @@ export function synth(scratch: string): string {
   const laktory = laktoryVersion();
   const rows = SIZES.map((tables) => {
     const out = (name: string): string => path.join(scratch, `${name}-out`);
-    const ours = (variant: Shape['variant']): ReturnType<typeof measureLakeform> => {
-      const specs = writeEstate(path.join(scratch, `${variant}-${tables}`), { tables, variant });
-      return measureLakeform(['synth', '--specs', specs, '--out', out(variant)]);
-    };
-    const [plain, stock] = [ours('plain'), measureNode([built('bench', 'stock.js'), String(tables), out('stock')])];
+    const specs = (variant: Shape['variant']): string =>
+      writeEstate(path.join(scratch, `${variant}-${tables}`), { tables, variant });
+    const [plain, stock, app, full] = measure([
+      lakeform('synth', '--specs', specs('plain'), '--out', out('plain')),
+      node(built('bench', 'stock.js'), String(tables), out('stock')),
+      node(built('bench', 'app.js'), specs('plain'), out('app')),
+      lakeform('synth', '--specs', specs('full'), '--out', out('full')),
+    ]);
     if (!isDeepStrictEqual(providerAddresses(out('plain')), providerAddresses(out('stock')))) {
       throw new Error('the stock program no longer writes the same resources');
     }
@@ -36,9 +40,9 @@ export function synth(scratch: string): string {
       cell(plain),
       cell(stock),
       (plain.seconds / stock.seconds).toFixed(2),
-      cell(measureNode([built('bench', 'app.js'), path.join(scratch, `plain-${tables}`), out('app')])),
+      cell(app),
       laktory ? cell(measureLaktory(tables, scratch)) : 'not installed',
-      cell(ours('full')),
+      cell(full),
     ];
   });
   return table(
@@ -50,13 +54,16 @@ export function synth(scratch: string): string {
 export function start(): string {
   const parser = `const parser = require(${JSON.stringify(built('compiler', 'sql', 'parser.js'))});
     parser.tuneProcessForParser(); parser.parseSql('SELECT 1', [], true);`;
-  const [node, cdktf, withParser] = ['', 'require("cdktf")', parser].map(
-    (code) => measureNode(['-e', `${code};0`]).seconds,
+  const [bare, cdktf, withParser, validate] = measure(
+    [node('-e', '0'), node('-e', 'require("cdktf")'), node('-e', parser), lakeform('validate')],
+    SHORT_RUNS,
   );
-  const load = (withParser ?? NaN) - (node ?? NaN);
-  const { seconds } = measureLakeform(['validate']);
-  const row = [seconds, cdktf ?? NaN, load, 1.5 * (cdktf ?? NaN) + load].map((value) => `${value.toFixed(2)} s`);
-  return table(['`validate` on `specs/`', '`require("cdktf")`', "The parser's load", '1.5 × cdktf + parser'], [row]);
+  const load = withParser.seconds - bare.seconds;
+  const row = [validate.seconds, cdktf.seconds, load, 1.5 * cdktf.seconds + load].map(
+    (value) => `${value.toFixed(2)} s`,
+  );
+  const heads = ['`validate` on `specs/`', '`require("cdktf")`', "The parser's load", '1.5 × cdktf + parser'];
+  return `Median of ${SHORT_RUNS}.\n\n${table(heads, [row])}`;
 }
 
 export function review(scratch: string): string {
@@ -68,17 +75,15 @@ export function review(scratch: string): string {
     ['diff', '--format', 'markdown', '--base', base],
     ...['html', 'csv', 'json', 'markdown'].map((format) => ['audit', '--format', format]),
   ];
-  let unit: number | undefined;
-  const rows = commands.map((args) => {
-    const { seconds, megabytes } = measureLakeform([...args, '--specs', head, '-o', path.join(scratch, 'result')]);
-    unit ??= seconds;
-    return [
-      `\`${args.slice(0, 3).join(' ')}\``,
-      `${seconds.toFixed(2)} s`,
-      (seconds / unit).toFixed(2),
-      `${megabytes.toFixed(0)} MB`,
-    ];
-  });
+  const results = measure(
+    commands.map((args) => lakeform(...args, '--specs', head, '-o', path.join(scratch, 'result'))),
+  );
+  const rows = results.map(({ seconds, megabytes }, index) => [
+    `\`${commands[index]?.slice(0, 3).join(' ')}\``,
+    `${seconds.toFixed(2)} s`,
+    (seconds / (results[0]?.seconds ?? NaN)).toFixed(2),
+    `${megabytes.toFixed(0)} MB`,
+  ]);
   const size = `${shape.tables.toLocaleString('en')} tables and ${GROUPS} groups, with views, filters, masks, alerts and dashboards.`;
   return `${size}\n\n${table(['Command', 'Time', 'Ratio to `validate`', 'Peak memory'], rows)}`;
 }

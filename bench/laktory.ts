@@ -43,5 +43,5 @@ export function measureLaktory(count: number, folder: string): Measurement {
   };
   const stack = { name: 'bench', resources: { databricks_catalogs: { lake } } };
   fs.writeFileSync(path.join(folder, 'stack.yaml'), stringify(stack, { aliasDuplicateObjects: false }));
-  return measure(PYTHON, ['-c', PROGRAM, folder], 1);
+  return measure([[PYTHON, '-c', PROGRAM, folder]], 1)[0];
 }

@@ -9,7 +9,9 @@ export interface Measurement {
   megabytes: number;
 }
 
-export const RUNS = 5;
+export type Program = readonly [file: string, ...args: string[]];
+
+export const RUNS = 7;
 
 export const built = (...parts: string[]): string => path.join(PACKAGE_ROOT, 'dist', ...parts);
 
@@ -18,7 +20,7 @@ export function median(values: number[]): number {
 }
 
 /** The process reports its peak memory on descriptor 3, and has no workspace to reach. */
-function once(program: string, args: readonly string[]): Measurement {
+function once([program, ...args]: Program): Measurement {
   const start = performance.now();
   const { status, output, error } = spawnSync(program, args, {
     cwd: PACKAGE_ROOT,
@@ -32,21 +34,24 @@ function once(program: string, args: readonly string[]): Measurement {
   return { seconds, megabytes: Number(output[3]) / 1024 };
 }
 
-export function measure(program: string, args: readonly string[], count = RUNS): Measurement {
-  const runs = Array.from({ length: count }, () => once(program, args));
-  return {
-    seconds: median(runs.map(({ seconds }) => seconds)),
-    megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)),
-  };
+/** The programs take turns, so that a machine whose speed drifts slows them all alike. */
+export function measure<const T extends readonly Program[]>(
+  programs: T,
+  count = RUNS,
+): { [K in keyof T]: Measurement } {
+  const rounds = Array.from({ length: count }, () => programs.map(once));
+  return programs.map((_, index) => {
+    const runs = rounds.flatMap((round) => round[index] ?? []);
+    return {
+      seconds: median(runs.map(({ seconds }) => seconds)),
+      megabytes: Math.max(...runs.map(({ megabytes }) => megabytes)),
+    };
+  }) as { [K in keyof T]: Measurement };
 }
 
-export function measureNode(args: readonly string[]): Measurement {
-  return measure(process.execPath, ['--require', built('bench', 'peak.js'), ...args]);
-}
+export const node = (...args: string[]): Program => [process.execPath, '--require', built('bench', 'peak.js'), ...args];
 
-export function measureLakeform(args: readonly string[]): Measurement {
-  return measureNode([built('cli', 'main.js'), ...args]);
-}
+export const lakeform = (...args: string[]): Program => node(built('cli', 'main.js'), ...args);
 
 export function cell({ seconds, megabytes }: Measurement): string {
   return `${seconds.toFixed(2)} s, ${megabytes.toFixed(0)} MB`;
