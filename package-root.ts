@@ -1,4 +1,2 @@
-import path from 'node:path';
-
-/** The folder of `package.json`, whether this runs from source or from `dist`. */
-export const PACKAGE_ROOT = path.basename(__dirname) === 'dist' ? path.dirname(__dirname) : __dirname;
+/** The folder of `package.json`, whether this runs from source, from `dist` or from the bundle in `dist/cli`. */
+export const PACKAGE_ROOT = __dirname.replace(/[\\/]dist([\\/]cli)?$/, '');

@@ -28,6 +28,9 @@ const SYNONYMS: Record<string, string> = {
   condition: 'when',
 };
 
+/** zod compiles a schema at its first use, which pays only in an environment of more values than this. */
+const COMPILE_AFTER = 5000;
+
 export interface Parsed<T> {
   spec: T;
   /** Faulty keys were set aside so that the rest could still be checked. */
@@ -40,9 +43,10 @@ export function parse<T>(schema: z.ZodType<T>, at: Origin, budget: Budget, probl
   const read = node ? valueOf(node, at.variables, budget) : { value: null, faults: [], refused: false };
   const attempt = new Attempt(read.value, read.faults, at, problems);
   const errorsBefore = problems.errors;
-  let result = read.refused ? undefined : schema.safeParse(attempt.value);
+  const options = { jitless: budget.values < COMPILE_AFTER };
+  let result = read.refused ? undefined : schema.safeParse(attempt.value, options);
   for (let round = 0; result?.error && round < 4 && attempt.mend(result.error.issues); round++) {
-    result = schema.safeParse(attempt.value);
+    result = schema.safeParse(attempt.value, options);
   }
   const faults = attempt.reportFaults();
   // A name that still holds `${` would only be reported again by every later check.

@@ -24,11 +24,22 @@ function copy(value: unknown, isConfig = false): unknown {
   if (typeof value !== 'object' || value === null) return value;
   if (Array.isArray(value)) return value.filter((item) => item !== undefined).map((item) => copy(item, isConfig));
   const result: Tree = {};
-  for (const key of Object.keys(value).sort()) {
-    const item = (value as Tree)[key];
-    if (item !== undefined) result[isConfig ? snake(key) : key] = copy(item, isConfig && !MAPS.has(key));
+  for (const key of definedKeys(value as Tree)) {
+    result[isConfig ? snake(key) : key] = copy((value as Tree)[key], isConfig && !MAPS.has(key));
   }
   return result;
+}
+
+/** In order. They mostly come so, and `sort` is slow to set up for a list of two. */
+function definedKeys(tree: Tree): string[] {
+  const keys: string[] = [];
+  let isSorted = true;
+  for (const key in tree) {
+    if (tree[key] === undefined) continue;
+    isSorted &&= (keys.at(-1) ?? '') < key;
+    keys.push(key);
+  }
+  return isSorted ? keys : keys.sort();
 }
 
 /** Lists are joined, as cdktf joins them. */

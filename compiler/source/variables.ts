@@ -43,7 +43,7 @@ export class Variables {
 
   /** The definition that a value stands for, when the value is only `${name}`. */
   whole(node: ScalarNode): { name: string; node: Node } | undefined {
-    const name = node.style === 'code' ? undefined : WHOLE.exec(node.text)?.[1];
+    const name = node.style === 'code' || !node.text.startsWith('$') ? undefined : WHOLE.exec(node.text)?.[1];
     const definition = name === undefined ? undefined : this.definitions.get(name);
     return definition && name ? { name, node: definition.node } : undefined;
   }
