@@ -58,7 +58,8 @@ async function prepare(scratch: string, run: Run): Promise<string[]> {
   await lakeform('single', 'synth');
   await lakeform('single', 'restack');
 
-  await run('.', process.execPath, [built('bench', 'stock.js'), String(SHAPE.tables), 'stock/cdktf.out']);
+  fs.mkdirSync(at('stock'));
+  await run('stock', process.execPath, [built('bench', 'stock.js'), String(SHAPE.tables), 'cdktf.out']);
   const state = JSON.parse(fs.readFileSync(at('single', 'terraform.prod.tfstate'), 'utf8')) as State;
   state.resources = state.resources.filter(({ type }) => type !== 'terraform_data');
   fs.writeFileSync(at(stackFolder('stock', 'prod'), 'terraform.tfstate'), JSON.stringify(state));
