@@ -23,7 +23,9 @@ const SCHEMA = specSchema();
 /** What a value may be. A shape that holds itself stands under `definitions`, and is referred to. */
 function branches(schema: JsonObject): JsonObject[] {
   const name = textOf(schema.$ref)?.replace('#/definitions/', '');
-  const choices = name ? [objectOf(objectOf(SCHEMA.definitions)[name])] : objectsOf(schema.anyOf ?? schema.oneOf ?? schema.allOf);
+  const choices = name
+    ? [objectOf(objectOf(SCHEMA.definitions)[name])]
+    : objectsOf(schema.anyOf ?? schema.oneOf ?? schema.allOf);
   return choices.length > 0 ? choices.flatMap(branches) : [schema];
 }
 
