@@ -100,7 +100,7 @@ function extras(schema: number, tables: number[]): string {
 }
 
 /** The text of each file, by name. */
-function estateFiles(shape: Shape): Record<string, string> {
+export function estateFiles(shape: Shape): Record<string, string> {
   const files: Record<string, string> = {
     'lakeform.yaml': `version: 1\nname: bench\nwarehouse: shared\nenvironments: {prod: {split: ${shape.split ?? 'none'}}}\n`,
     'platform.yaml': platform(shape),
