@@ -21,7 +21,7 @@ interface Support {
 }
 
 const SHAPE: Shape = { tables: 1000, variant: 'plain' };
-const PLANS = 5;
+const PLANS = 3;
 
 async function loadSupport(): Promise<Support> {
   const jiti = createJiti(path.join(PACKAGE_ROOT, '__tests__', 'support', 'index.ts'));

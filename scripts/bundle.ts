@@ -1,4 +1,5 @@
 import fs from 'node:fs';
+import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { build, type Plugin } from 'esbuild';
 import { PACKAGE_ROOT } from '../package-root';
@@ -11,7 +12,11 @@ const JOINED = ['commander', 'yaml', 'zod'];
 const leaveOut: Plugin = {
   name: 'leave-out',
   setup(esbuild) {
-    esbuild.onResolve({ filter: /^[@\w]/ }, ({ path: name }) => (JOINED.includes(name) ? null : { external: true }));
+    esbuild.onResolve({ filter: /^[@\w]/ }, ({ path: name }) =>
+      JOINED.includes(name)
+        ? null
+        : { path: isBuiltin(name) ? name.replace(/^(node:)?/, 'node:') : name, external: true },
+    );
     // zod loads English by itself, and its other languages are never asked for.
     esbuild.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents: 'export {};' }));
     // `cli/start.ts` has loaded it already.
