@@ -8,9 +8,14 @@ async function withoutProvider() {
   const { workspace } = deployment;
   ['CREATE CATALOG c', 'CREATE SCHEMA c.s', 'CREATE TABLE c.s.t (id int, region string)'].forEach(workspace.sql);
   const warehouse = workspace.addWarehouse('wh');
-  deployment.rewrite = ({ resource, moved, terraform }) => {
+  deployment.rewrite = ({ resource, locals, moved, terraform }) => {
     const text = JSON.stringify(
-      { resource: { terraform_data: resource.terraform_data }, moved, terraform: { backend: terraform.backend } },
+      {
+        resource: { terraform_data: resource.terraform_data },
+        locals,
+        moved,
+        terraform: { backend: terraform.backend },
+      },
       (key, value) => {
         if (key === 'postcondition') return undefined;
         return key === 'depends_on' ? value.filter((address: string) => address.startsWith('terraform_data')) : value;
