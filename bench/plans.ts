@@ -75,7 +75,8 @@ async function prepare(scratch: string, run: Run): Promise<string[]> {
 
 export async function plans(scratch: string): Promise<string> {
   const support = await loadSupport();
-  if (!support.providerVersion) return 'Skipped: the Databricks provider is not installed; see docs/testing.md.';
+  if (!support.providerVersion)
+    return 'Skipped: the Databricks provider is not installed; see docs/contributing/testing.md.';
   const workspace = await support.startWorkspace();
   const env = support.terraformEnv(workspace);
   const run: Run = async (folder, program, args, expected = 0) => {

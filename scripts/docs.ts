@@ -97,7 +97,7 @@ function reference(): string[] {
   );
   return [
     '# Spec reference',
-    `${NOTE} [Writing specs](specs.md) has the rules that all kinds share.`,
+    `${NOTE} [Writing specs](../start/specs.md) has the rules that all kinds share.`,
     '## lakeform.yaml',
     'Any file may set `scope`. `version` and `name` are required.',
     ...keyTables({ properties: settings }, 'lakeform', '###', seen),
@@ -130,13 +130,17 @@ function rules(): string[] {
     );
     return [`\`${id}\``, level, cell(why), keys.join(' ')];
   });
-  const intro = `${NOTE} [Reviewing](reviewing.md) shows how to change a level, waive a finding and add a rule.`;
+  const intro = `${NOTE} [Reviewing](../guides/reviewing.md) shows how to change a level, waive a finding and add a rule.`;
   const tags = `Unless \`sensitive_tags\` says otherwise, a column is sensitive when it has one of these tags: ${SENSITIVE_TAGS.map((tag) => `\`${tag}\``).join(', ')}.`;
   return ['# Rules', intro, table(['Id', 'Default level', 'Why', 'Options'], rows), tags];
 }
 
 export function generatedPages(): Record<string, string> {
-  const pages = { 'reference.md': reference(), 'problems.md': problems(), 'rules.md': rules() };
+  const pages = {
+    'reference/keys.md': reference(),
+    'reference/problems.md': problems(),
+    'reference/rules.md': rules(),
+  };
   return Object.fromEntries(Object.entries(pages).map(([name, blocks]) => [name, `${blocks.join('\n\n')}\n`]));
 }
 

@@ -15,7 +15,7 @@ const copy = (value: unknown) => JSON.parse(JSON.stringify(value), (_, item) => 
 const byName = (a: { name: string }, b: { name: string }) => (a.name < b.name ? -1 : 1);
 const joined = (lines: string | string[]) => [lines].flat().join('').normalize('NFC');
 
-/** Takes out the differences that docs/importing.md lists, and no other. */
+/** Takes out the differences that docs/guides/importing.md lists, and no other. */
 function normalDashboard(given: unknown) {
   const document = copy(given);
   document.datasets = (document.datasets ?? []).sort(byName);

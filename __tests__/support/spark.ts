@@ -8,7 +8,7 @@ import { run } from './terraform';
 
 const PYTHON = process.env.LAKEFORM_PYTHON ?? join(ROOT, '.venv', 'bin', 'python');
 export const withSpark = needs(
-  'pyspark (see docs/testing.md)',
+  'pyspark (see docs/contributing/testing.md)',
   spawnSync(PYTHON, ['-c', 'import pyspark']).status === 0,
 );
 
