@@ -1,21 +1,64 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { generatedPages } from '../scripts/docs';
+import { nodesOf, textOf } from './support/markdown';
 import { readTree, ROOT } from './support/project';
+
+const INDEX = 'docs/README.md';
+const MANUAL = Object.keys(readTree(join(ROOT, 'docs')))
+  .filter((name) => name.endsWith('.md'))
+  .map((name) => `docs/${name}`);
+const PAGES = ['README.md', ...MANUAL];
+
+const exists = (file: string) => fs.existsSync(join(ROOT, file));
+
+/** The links and images of a page that stay in the repository, each with its file as a path from the root. */
+function linksOf(page: string) {
+  return nodesOf(page, 'link', 'image')
+    .filter(({ destination }) => !/^[a-z]+:/.test(destination))
+    .map(({ destination }) => {
+      const [target, anchor] = decodeURI(destination).split('#');
+      return { page, file: target ? join(dirname(page), target) : page, anchor };
+    });
+}
+
+/** The anchors that GitHub gives to a page's headings. It numbers a heading that repeats. */
+function anchorsOf(page: string) {
+  const slugs = nodesOf(page, 'heading').map((heading) =>
+    textOf(heading)
+      .toLowerCase()
+      .replace(/[^\p{L}\p{N}_ -]/gu, '')
+      .replaceAll(' ', '-'),
+  );
+  return slugs.map((slug, index) => {
+    const earlier = slugs.slice(0, index).filter((other) => other === slug).length;
+    return earlier > 0 ? `${slug}-${earlier}` : slug;
+  });
+}
 
 test.each(Object.entries(generatedPages()))('docs/%s is what `npm run docs` writes', (name, text) => {
   expect(fs.readFileSync(join(ROOT, 'docs', name), 'utf8')).toBe(text);
 });
 
-test('every link between the pages leads somewhere', () => {
-  const pages = ['README.md', ...Object.keys(readTree(join(ROOT, 'docs'))).map((name) => `docs/${name}`)].filter(
-    (name) => name.endsWith('.md'),
-  );
-  const links = pages.flatMap((page) =>
-    [...fs.readFileSync(join(ROOT, page), 'utf8').matchAll(/\]\((?!http|#)([^)#]+)/g)].map(([, target]) =>
-      join(dirname(page), target),
-    ),
-  );
-  expect(links.length).toBeGreaterThan(5);
-  expect(links.filter((link) => !fs.existsSync(join(ROOT, link)))).toEqual([]);
+test('every relative link leads to a file', () => {
+  const links = PAGES.flatMap(linksOf);
+  expect(links).not.toEqual([]);
+  expect(links.filter(({ file }) => !exists(file))).toEqual([]);
+});
+
+test('every anchor in a link is a heading of its page', () => {
+  const links = PAGES.flatMap(linksOf).filter(({ file, anchor }) => anchor !== undefined && exists(file));
+  expect(links).not.toEqual([]);
+  expect(links.filter(({ file, anchor }) => !anchorsOf(file).includes(anchor))).toEqual([]);
+});
+
+test('the index lists every page once', () => {
+  const listed = linksOf(INDEX).map(({ file }) => file);
+  expect(listed.sort()).toEqual(MANUAL.filter((page) => page !== INDEX).sort());
+});
+
+test('every page that the hint of a problem code names is there', () => {
+  const named = generatedPages()['reference/problems.md'].match(/docs\/\S+\.md/g);
+  expect(named).not.toBeNull();
+  expect(named.filter((file) => !exists(file))).toEqual([]);
 });
