@@ -19,16 +19,20 @@ export default tseslint.config(
   },
   {
     files: ['**/*.ts'],
-    ignores: ['constructs/cdktf.ts', '__tests__/**', 'bench/**'],
+    ignores: ['constructs/terraform/cdktf.ts', '__tests__/**', 'bench/**'],
     rules: {
       'no-restricted-imports': [
         'error',
-        { patterns: [{ regex: '^(cdktf|@cdktf/|constructs$)', message: 'Import it through constructs/cdktf.ts.' }] },
+        {
+          patterns: [
+            { regex: '^(cdktf|@cdktf/|constructs$)', message: 'Import it through constructs/terraform/cdktf.ts.' },
+          ],
+        },
       ],
     },
   },
   {
-    files: ['**/*.js', '**/*.mjs'],
+    files: ['**/*.js', '**/*.cjs', '**/*.mjs'],
     languageOptions: { globals: { module: 'writable', process: 'readonly', console: 'readonly' } },
   },
 );

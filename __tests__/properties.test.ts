@@ -1,12 +1,12 @@
-import fc from 'fast-check';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
+import fc from 'fast-check';
 import { parse, parseAllDocuments, stringify } from 'yaml';
-import { Problems } from '../compiler/problems';
-import { SourceFile } from '../compiler/source/file';
 import { valueOf } from '../compiler/source/values';
-import { escapeVariables } from '../compiler/source/variables';
 import { parseDocuments } from '../compiler/source/yaml';
+import { Problems } from '../model/problems';
+import { SourceFile } from '../model/source/file';
+import { escapeVariables } from '../model/source/variables';
 import { openWorkspace, succeeded } from './support/deployment';
 import { withTerraform } from './support/needs';
 import { compileFolder, problemsOf, readTree, ROOT, scratch, writeFiles } from './support/project';

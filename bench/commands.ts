@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { isDeepStrictEqual } from 'node:util';
-import { table } from '../formats/markdown';
+import { table } from '../governance/reports/markdown';
 import { type Shape, writeEstate } from './estate';
 import { laktoryVersion, measureLaktory } from './laktory';
 import { built, cell, lakeform, measure, node } from './measure';
@@ -52,7 +52,7 @@ export function synth(scratch: string): string {
 }
 
 export function start(): string {
-  const parser = `const parser = require(${JSON.stringify(built('compiler', 'sql', 'parser.js'))});
+  const parser = `const parser = require(${JSON.stringify(built('formats', 'sql', 'parser.js'))});
     parser.tuneProcessForParser(); parser.parseSql('SELECT 1', [], true);`;
   const [bare, cdktf, withParser, validate] = measure(
     [node('-e', '0'), node('-e', 'require("cdktf")'), node('-e', parser), lakeform('validate')],

@@ -1,8 +1,8 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { createJiti } from 'jiti';
-import type { State } from '../constructs/state';
-import { table } from '../formats/markdown';
+import type { State } from '../constructs/stacks/state';
+import { table } from '../governance/reports/markdown';
 import { PACKAGE_ROOT } from '../package-root';
 import { type Shape, writeEstate } from './estate';
 import { built, median } from './measure';
@@ -75,8 +75,9 @@ async function prepare(scratch: string, run: Run): Promise<string[]> {
 
 export async function plans(scratch: string): Promise<string> {
   const support = await loadSupport();
-  if (!support.providerVersion)
+  if (!support.providerVersion) {
     return 'Skipped: the Databricks provider is not installed; see docs/contributing/testing.md.';
+  }
   const workspace = await support.startWorkspace();
   const env = support.terraformEnv(workspace);
   const run: Run = async (folder, program, args, expected = 0) => {

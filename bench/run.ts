@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
-import { lookup } from '../compiler/text';
+import { lookup } from '../model/common/text';
 import { review, start, synth } from './commands';
 import { RUNS } from './measure';
 import { plans } from './plans';

@@ -1,8 +1,8 @@
 import { Command, CommanderError } from 'commander';
-import { printable, problemReport, SpecError, wantsColor } from '../formats/problems';
-import { WorkspaceError } from '../workspace/errors';
-import { CANNOT_RUN, FINDINGS, isUsersError, version } from './command';
-import { lookup } from '../compiler/text';
+import { printable, problemReport, SpecError, wantsColor } from '../governance/reports/problems';
+import { lookup } from '../model/common/text';
+import { WorkspaceError } from '../workspace/client/errors';
+import { CANNOT_RUN, FINDINGS, isUsersError, version } from './shared/command';
 
 function exitCodeFor(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : CANNOT_RUN;
@@ -16,23 +16,23 @@ function exitCodeFor(error: unknown): number {
 }
 
 const COMMANDS: Record<string, () => Promise<Command>> = {
-  init: async () => (await import('./init.js')).init,
-  validate: async () => (await import('./validate.js')).validate,
-  synth: async () => (await import('./synth.js')).synth,
-  stacks: async () => (await import('./stacks.js')).stacks,
-  restack: async () => (await import('./restack.js')).restack,
-  explain: async () => (await import('./explain.js')).explain,
-  access: async () => (await import('./access.js')).access,
-  diff: async () => (await import('./diff.js')).diff,
-  audit: async () => (await import('./audit.js')).audit,
-  sample: async () => (await import('./sample.js')).sample,
-  preview: async () => (await import('./preview.js')).preview,
-  import: async () => (await import('./import.js')).importCommand,
-  drift: async () => (await import('./drift.js')).drift,
-  revoke: async () => (await import('./revoke.js')).revoke,
-  doctor: async () => (await import('./doctor.js')).doctor,
-  schema: async () => (await import('./schema.js')).schema,
-  mcp: async () => (await import('./mcp.js')).mcp,
+  init: async () => (await import('./commands/init.js')).init,
+  validate: async () => (await import('./commands/validate.js')).validate,
+  synth: async () => (await import('./commands/synth.js')).synth,
+  stacks: async () => (await import('./commands/stacks.js')).stacks,
+  restack: async () => (await import('./commands/restack.js')).restack,
+  explain: async () => (await import('./commands/explain.js')).explain,
+  access: async () => (await import('./commands/access.js')).access,
+  diff: async () => (await import('./commands/diff.js')).diff,
+  audit: async () => (await import('./commands/audit.js')).audit,
+  sample: async () => (await import('./commands/sample.js')).sample,
+  preview: async () => (await import('./commands/preview.js')).preview,
+  import: async () => (await import('./commands/import.js')).importCommand,
+  drift: async () => (await import('./commands/drift.js')).drift,
+  revoke: async () => (await import('./commands/revoke.js')).revoke,
+  doctor: async () => (await import('./commands/doctor.js')).doctor,
+  schema: async () => (await import('./commands/schema.js')).schema,
+  mcp: async () => (await import('./commands/mcp.js')).mcp,
 };
 
 function inherit(parent: Command, child: Command): Command {

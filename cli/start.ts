@@ -1,4 +1,4 @@
-import { startParser, tuneProcessForParser } from '../compiler/sql/parser';
+import { startParser, tuneProcessForParser } from '../formats/sql/parser';
 
 /** Runs before the rest of the program is loaded. */
 

@@ -1,51 +1,71 @@
-import type { Estate } from './estate';
-import type { Sources } from './load';
-import { mergeProblems, type Problem, Problems, UsageError } from './problems';
-import { resolveEnvironment } from './resolve';
-import { isDate } from './schema';
-import { quoted, suggest } from './text';
+/** The one entry to the compiler. No other folder imports the files behind it. */
 
-export interface CompileOptions {
-  /** Default: all environments. */
-  env?: string;
-  /** The date that `expires` is compared with, as YYYY-MM-DD. Default: `LAKEFORM_AS_OF`, or today in UTC. */
-  asOf?: string;
-}
-
-export interface Compiled {
-  /** Complete only when no problem is an error. */
-  estates: Estate[];
-  problems: Problem[];
-}
-
-export function asOfDate({
-  asOf = process.env.LAKEFORM_AS_OF || new Date().toISOString().slice(0, 10),
-}: CompileOptions): string {
-  if (!isDate(asOf)) throw new UsageError(`${quoted(asOf)} is not a date; write it like 2027-03-31`);
-  return asOf;
-}
-
-/** @param review further checks on each resolved environment */
-export function compile(
-  sources: Sources,
-  options: CompileOptions,
-  review?: (estate: Estate, problems: Problems) => void,
-): Compiled {
-  const { env } = options;
-  const asOf = asOfDate(options);
-  if (env !== undefined && sources.project && !sources.environments.has(env)) {
-    throw new UsageError(
-      `there is no environment ${quoted(env)}; ${suggest(env, sources.environments.keys()) ?? 'declare one'}`,
-    );
-  }
-  const lists = [sources.problems];
-  const estates = [...sources.environments].flatMap(([name, variables]) => {
-    if (env !== undefined && name !== env) return [];
-    const problems = new Problems(name);
-    const estate = resolveEnvironment(sources, variables, asOf, problems);
-    if (estate) review?.(estate, problems);
-    lists.push(problems.all);
-    return estate ?? [];
-  });
-  return { estates, problems: mergeProblems(lists) };
-}
+export { asOfDate, compile, type Compiled, type CompileOptions } from './compile';
+export { datasetSchema, isData, isFilter, widgetSchema, type WidgetSpec } from './dashboards/spec';
+export {
+  type Binding,
+  bindingQueryName,
+  datasetJson,
+  dataWidget,
+  filterWidget,
+  freeName,
+  plainResolver,
+  rawWidget,
+  textWidget,
+} from './dashboards/widget-json';
+export {
+  BOX_OPTIONS,
+  CHANNEL_OPTIONS,
+  CHART_OPTIONS,
+  FRAME_OPTIONS,
+  QUERY_OPTIONS,
+  readOptions,
+} from './dashboards/widget-options';
+export { type ChannelType, FILTER_TYPES, WIDGET_TYPES, type WidgetType } from './dashboards/widget-types';
+export { FUNCTIONS } from './dqx/functions';
+export { alerts, alertSchema } from './kinds/alert';
+export { assertions, assertionSchema } from './kinds/assertion';
+export { dashboards, dashboardSchema } from './kinds/dashboard';
+export { destinations, destinationSchema } from './kinds/destination';
+export { functions, functionSchema } from './kinds/function';
+export { genieSpaces, genieSpaceSchema } from './kinds/genie-space';
+export { grants, grantSchema } from './kinds/grant';
+export { KINDS } from './kinds';
+export { jobs, jobSchema } from './kinds/job';
+export { layerSchema } from './kinds/layer';
+export { metricViews, metricViewSchema } from './kinds/metric-view';
+export { catalogs, catalogSchema, schemas, schemaSchema, volumes, volumeSchema } from './kinds/namespace';
+export { pipelines, pipelineSchema } from './kinds/pipeline';
+export { columnMasks, columnMaskSchema, rowFilters, rowFilterSchema } from './kinds/policy';
+export { groups, groupSchema, servicePrincipals, servicePrincipalSchema } from './kinds/principal';
+export { monitors, monitorSchema, qualityChecks, qualityChecksSchema } from './kinds/quality';
+export { providers, providerSchema, recipients, recipientSchema, shares, shareSchema } from './kinds/sharing';
+export {
+  externalLocations,
+  externalLocationSchema,
+  metastoreAssignments,
+  metastoreAssignmentSchema,
+  models,
+  modelSchema,
+  storageCredentials,
+  storageCredentialSchema,
+} from './kinds/storage';
+export { tables, tableSchema } from './kinds/table';
+export { governedTags, governedTagSchema, tagPolicies, tagPolicySchema } from './kinds/tag-policy';
+export { vectorEndpoints, vectorEndpointSchema, vectorIndexes, vectorIndexSchema } from './kinds/vector';
+export { views, viewSchema } from './kinds/view';
+export { waiverSchema } from './kinds/waiver';
+export { warehouses, warehouseSchema } from './kinds/warehouse';
+export { OPERATORS } from './parts/condition';
+export { CONTENT_LEVELS } from './parts/permissions';
+export { namePartsOf } from './resolve/entry';
+export { type Kind } from './resolve/kind';
+export { choice, flag, isDate, keysOf, list, mapOf, optional, required, struct, text } from './schema/builders';
+export { parse } from './schema/parse';
+export { FORMAT_VERSION, projectKeys } from './schema/project';
+export { decode } from './source/decode';
+export { Folder } from './source/folder';
+export { type Document, loadSources, projectFile, type Sources } from './source/load';
+export { valueOf } from './source/values';
+export { parseDocuments } from './source/yaml';
+export { inlineText } from './sql/source';

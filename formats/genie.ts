@@ -1,8 +1,16 @@
 import { createHash } from 'node:crypto';
-import type { Permission } from '../compiler/permissions';
-import type { Json, JsonObject } from '../compiler/source/values';
-import { isRecord, lookup, sortedBy } from '../compiler/text';
-import { fromLines, getPath, listOf, objectOf, objectsOf, textOf } from './json';
+import {
+  fromLines,
+  getPath,
+  type Json,
+  type JsonObject,
+  listOf,
+  objectOf,
+  objectsOf,
+  textOf,
+} from '../model/common/json';
+import { isRecord, lookup, sortedBy } from '../model/common/text';
+import type { Permission } from '../model/parts/permission';
 
 /** The `serialized_space` of a Genie space, version 2. */
 

@@ -21,8 +21,8 @@ const leaveOut: Plugin = {
     esbuild.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents: 'export {};' }));
     // `cli/start.ts` has loaded it already.
     esbuild.onResolve({ filter: /\/parser$/ }, ({ path: name, resolveDir }) =>
-      path.join(resolveDir, name) === path.join(PACKAGE_ROOT, 'compiler', 'sql', 'parser')
-        ? { path: '../compiler/sql/parser', external: true }
+      path.join(resolveDir, name) === path.join(PACKAGE_ROOT, 'formats', 'sql', 'parser')
+        ? { path: '../formats/sql/parser', external: true }
         : null,
     );
   },

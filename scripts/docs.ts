@@ -1,13 +1,12 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { CODES } from '../compiler/codes';
-import { KINDS } from '../compiler/kinds';
-import type { JsonObject } from '../compiler/source/values';
-import { unique } from '../compiler/text';
-import { listOf, objectOf, objectsOf, textOf } from '../formats/json';
-import { specSchema } from '../formats/json-schema';
+import { specSchema } from '../authoring/editor/json-schema';
+import { KINDS } from '../compiler';
+import { SENSITIVE_TAGS } from '../governance/access/sensitive';
 import { RULES } from '../governance/rules';
-import { SENSITIVE_TAGS } from '../governance/sensitive';
+import { CODES } from '../model/codes';
+import { type JsonObject, listOf, objectOf, objectsOf, textOf } from '../model/common/json';
+import { unique } from '../model/common/text';
 
 /** Writes the pages under docs/ that come from the code. A test fails when they are stale. */
 

@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { basename } from 'node:path';
-import { escapeVariables } from '../../compiler/source/variables';
+import { escapeVariables } from '../../model/source/variables';
 import { Deployment } from '../support/deployment';
 import { samples, withProvider, withSamples } from '../support/needs';
 

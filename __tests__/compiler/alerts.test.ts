@@ -1,4 +1,4 @@
-import { toQuartz } from '../../compiler/cron';
+import { toQuartz } from '../../compiler/parts/cron';
 import { problemsOf } from '../support/project';
 import { synth } from '../support/synth';
 

@@ -1,5 +1,5 @@
-import fc from 'fast-check';
 import * as fs from 'node:fs';
+import fc from 'fast-check';
 import { layOut } from '../../formats/lakeview/layout';
 import { samples, withSamples } from '../support/needs';
 import { estateOf, problemsOf } from '../support/project';

@@ -1,8 +1,8 @@
 import * as fs from 'node:fs';
 import { dqxKeys, readChecks } from '../../compiler/dqx';
-import { defineKind, type Kind } from '../../compiler/kind';
 import { KINDS } from '../../compiler/kinds';
-import { struct } from '../../compiler/schema';
+import { defineKind, type Kind } from '../../compiler/resolve/kind';
+import { struct } from '../../compiler/schema/builders';
 import { samples, withSamples } from '../support/needs';
 import { problemsOf } from '../support/project';
 

@@ -1,4 +1,4 @@
-import { canonicalType } from '../../compiler/sql/types';
+import { canonicalType } from '../../formats/sql/types';
 import { compileFolder, estateOf, project, validate } from '../support/project';
 import { synth } from '../support/synth';
 

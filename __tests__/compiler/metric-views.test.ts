@@ -1,10 +1,11 @@
 import * as fs from 'node:fs';
 import { parse } from 'yaml';
-import { defineKind, type Kind } from '../../compiler/kind';
 import { KINDS } from '../../compiler/kinds';
-import { metricKeys, type MetricView, metricYaml, readMetricView } from '../../compiler/metrics';
-import { optional, struct, text } from '../../compiler/schema';
-import type { QueryInfo } from '../../compiler/sql/lineage';
+import { metricKeys, metricYaml, readMetricView } from '../../compiler/metrics';
+import { defineKind, type Kind } from '../../compiler/resolve/kind';
+import { optional, struct, text } from '../../compiler/schema/builders';
+import type { MetricView } from '../../model/kinds/view';
+import type { QueryInfo } from '../../model/parts/lineage';
 import { samples, withSamples } from '../support/needs';
 import { type Files, problemsOf } from '../support/project';
 

@@ -1,4 +1,4 @@
-import { flowStatement } from '../../formats/pipeline';
+import { flowStatement } from '../../formats/sql/pipeline';
 import { EXTRA, PIPELINE } from '../support/lakehouse';
 import { estateOf } from '../support/project';
 import { synth } from '../support/synth';

@@ -1,4 +1,4 @@
-import { guardsOf } from '../../compiler/kinds/attachment';
+import { guardsOf } from '../../model/kinds/table';
 import { POLICIES, SHARING } from '../support/lakehouse';
 import { estateOf } from '../support/project';
 import { cases } from './reported';

@@ -1,6 +1,6 @@
-import { App } from 'cdktf';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
+import { App } from 'cdktf';
 import { parse } from 'yaml';
 import * as lakeform from '../../index';
 import { METRICS, PIPELINE, POLICIES, QUALITY, SHARING, STORAGE } from '../support/lakehouse';

@@ -1,9 +1,9 @@
+import * as fs from 'node:fs';
+import { join } from 'node:path';
 import { DatabricksProvider } from '@cdktf/provider-databricks/lib/provider';
 import { SecretScope } from '@cdktf/provider-databricks/lib/secret-scope';
 import { SqlEndpoint } from '@cdktf/provider-databricks/lib/sql-endpoint';
 import { App, Aspects, TerraformOutput, TerraformResource, TerraformStack } from 'cdktf';
-import * as fs from 'node:fs';
-import { join } from 'node:path';
 import * as lakeform from '../../index';
 import {
   Catalog,
@@ -21,8 +21,8 @@ import {
 import { openWorkspace, succeeded } from '../support/deployment';
 import { withProvider } from '../support/needs';
 import { project, scratch } from '../support/project';
-import { terraform } from '../support/terraform';
 import { SEES_ALL } from '../support/synth';
+import { terraform } from '../support/terraform';
 
 function ownStack(app = new App({ outdir: scratch() }), id = 'own') {
   const stack = new TerraformStack(app, id);

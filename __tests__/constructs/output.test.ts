@@ -1,9 +1,9 @@
 import { join } from 'node:path';
-import { label } from '../../formats/address';
-import { readTree, ROOT, scratch, writeFiles } from '../support/project';
-import { stackFiles, synth, synthInto } from '../support/synth';
 import { App } from 'cdktf';
 import { stacksFromSpecs } from '../../index';
+import { label } from '../../model/addresses';
+import { readTree, ROOT, scratch, writeFiles } from '../support/project';
+import { stackFiles, synth, synthInto } from '../support/synth';
 
 const SPECS = readTree(join(ROOT, 'specs'));
 const outputOf = (files: Record<string, string>) => readTree(synthInto(scratch(), writeFiles(scratch(), files)));

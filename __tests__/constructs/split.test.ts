@@ -1,5 +1,5 @@
-import { App } from 'cdktf';
 import { join } from 'node:path';
+import { App } from 'cdktf';
 import { stacksFromSpecs, Volume } from '../../index';
 import { lakeform, project, readTree, scratch } from '../support/project';
 import { ACROSS, splitBy } from '../support/split';

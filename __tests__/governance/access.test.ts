@@ -1,4 +1,4 @@
-import { ask } from '../../governance/question';
+import { ask } from '../../governance/access/question';
 import { compileFolder, estateOf, lakeform, project, scratch } from '../support/project';
 
 const SPEC = `

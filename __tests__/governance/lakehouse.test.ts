@@ -1,8 +1,8 @@
-import { auditOf } from '../../governance/audit';
+import { ask, type Question } from '../../governance/access/question';
 import { diffEstates } from '../../governance/diff';
-import { explain } from '../../governance/explain';
-import { ask, type Question } from '../../governance/question';
+import { explain } from '../../governance/objects/explain';
 import { accessText } from '../../governance/reports/access';
+import { auditOf } from '../../governance/reports/audit';
 import { auditCsv } from '../../governance/reports/audit-csv';
 import { auditJson } from '../../governance/reports/audit-json';
 import { auditMarkdown } from '../../governance/reports/audit-markdown';

@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { stringify } from 'yaml';
-import { ask } from '../../governance/question';
+import { ask } from '../../governance/access/question';
 import { brief, compileFolder, ETL, scratch, writeFiles } from '../support/project';
 import { type Action, actionsOf, EVERYONE, type Kind, type Thing, type World } from './naive-model';
 

@@ -1,10 +1,10 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import type { Estate } from '../../compiler/estate';
-import { sampleTables } from '../../formats/sample';
-import { sampleCsv } from '../../formats/sample/csv';
-import { sampleSql } from '../../formats/sample/sql';
-import { columnDefinition } from '../../formats/sql';
+import { sampleTables } from '../../authoring/sample';
+import { sampleCsv } from '../../authoring/sample/csv';
+import { sampleSql } from '../../authoring/sample/sql';
+import { columnDefinition } from '../../formats/sql/clauses';
+import type { Estate } from '../../model/estate';
 import { estateOf, scratch } from '../support/project';
 import { DQX, EVENTS, EVERY_TYPE, EXPECTATIONS, IDENTITIES, KEYS, MACHINES, TYPES } from '../support/sampled';
 import { spark, withSpark } from '../support/spark';

@@ -1,9 +1,9 @@
-import fc from 'fast-check';
 import { createHash } from 'node:crypto';
-import { escapeVariables } from '../../compiler/source/variables';
-import { createFunction } from '../../formats/function';
-import { flowStatement } from '../../formats/pipeline';
-import { ETL, estateOf } from '../support/project';
+import fc from 'fast-check';
+import { createFunction } from '../../formats/sql/function';
+import { flowStatement } from '../../formats/sql/pipeline';
+import { escapeVariables } from '../../model/source/variables';
+import { estateOf, ETL } from '../support/project';
 import { TABLES, TABLES_YAML, VALID, WRONG } from '../support/queries';
 import { spark, withSpark } from '../support/spark';
 import { awkwardText } from '../support/text';

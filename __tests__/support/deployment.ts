@@ -1,11 +1,11 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
+import { planStacks } from '../../constructs/stacks/split';
 import { atEnd } from './cleanup';
 import { compileFolder, type Files, filesOf, scratch, writeFiles } from './project';
 import { synthInto } from './synth';
 import { type Outcome, terraform } from './terraform';
 import { type Options, startWorkspace, type Workspace } from './workspace';
-import { planStacks } from '../../constructs/split';
 
 /** Terraform wraps its messages and draws a bar beside them. */
 export const flat = ({ output }: Outcome) => output.replace(/[\s│]+/g, ' ');

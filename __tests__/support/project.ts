@@ -1,10 +1,10 @@
 import * as fs from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join, relative } from 'node:path';
-import { CODES } from '../../compiler/codes';
-import { loadSources } from '../../compiler/load';
-import type { Problem } from '../../compiler/problems';
-import { check } from '../../governance/check';
+import { compile, loadSources } from '../../compiler';
+import { applyRules } from '../../governance/rules/review';
+import { CODES } from '../../model/codes';
+import type { Problem } from '../../model/problems';
 import { atEnd } from './cleanup';
 import { run } from './terraform';
 
@@ -62,7 +62,7 @@ export function project(spec: string | Files, more?: Files) {
 }
 
 export function compileFolder(folder: string, options = {}) {
-  return check(loadSources(folder, ''), { asOf: '2026-01-15', ...options });
+  return applyRules(compile(loadSources(folder, ''), { asOf: '2026-01-15', ...options }), options.rules);
 }
 
 export const brief = ({ file, line, column, code, message }: Problem) =>

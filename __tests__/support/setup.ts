@@ -1,4 +1,4 @@
-import { tuneProcessForParser } from '../../compiler/sql/parser';
+import { tuneProcessForParser } from '../../formats/sql/parser';
 import { cleanUp } from './cleanup';
 
 tuneProcessForParser();

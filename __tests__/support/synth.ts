@@ -1,8 +1,8 @@
-import { App, Aspects } from 'cdktf';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { synthSpecs } from '../../constructs/output';
-import { stacksFromSpecs } from '../../constructs/stack';
+import { App, Aspects } from 'cdktf';
+import { stacksFromSpecs } from '../../constructs/public/stacks-from-specs';
+import { synthSpecs } from '../../constructs/terraform/write-folder';
 import { type Files, project, readTree, scratch } from './project';
 
 /** What is written for these stacks, apart from layout. */

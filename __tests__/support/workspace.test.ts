@@ -1,4 +1,4 @@
-import { startWorkspace, type Options, type Workspace } from './workspace';
+import { type Options, startWorkspace, type Workspace } from './workspace';
 
 type Json = Record<string, unknown>;
 

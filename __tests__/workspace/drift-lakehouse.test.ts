@@ -2,8 +2,8 @@ import { Deployment } from '../support/deployment';
 import { EXTRA, METRICS, PIPELINE, POLICIES, QUALITY, SHARING, STORAGE } from '../support/lakehouse';
 import { jsonOf, runPrinted } from '../support/live';
 import { withProvider } from '../support/needs';
-import type { Workspace } from '../support/workspace';
 import { ETL } from '../support/project';
+import type { Workspace } from '../support/workspace';
 
 const UC = '/api/2.1/unity-catalog';
 

@@ -1,5 +1,5 @@
-import type { Json, JsonObject } from '../../compiler/source/values';
-import { isRecord } from '../../compiler/text';
+import type { Json, JsonObject } from '../../model/common/json';
+import { isRecord } from '../../model/common/text';
 
 /** Results that fit an assistant's context, and say what they leave out. */
 

@@ -4,11 +4,11 @@ import http from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { StreamableHTTPServerTransport } from '@modelcontextprotocol/sdk/server/streamableHttp.js';
 import { ErrorCode } from '@modelcontextprotocol/sdk/types.js';
-import { UsageError } from '../../compiler/problems';
-import { messageOf } from '../../compiler/text';
-import type { CommonOptions } from '../command';
-import { untilStopped } from '../signals';
-import { MOST_BYTES, readMessage, type Refusal, refusal, TOO_LARGE } from './messages';
+import { messageOf } from '../../model/common/text';
+import { UsageError } from '../../model/problems';
+import type { CommonOptions } from '../shared/command';
+import { untilStopped } from '../shared/signals';
+import { MOST_BYTES, readMessage, refusal, type Refusal, TOO_LARGE } from './messages';
 import { toolServer } from './server';
 
 const PATH = '/mcp';

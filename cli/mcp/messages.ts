@@ -7,8 +7,8 @@ import {
   ListToolsRequestSchema,
 } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
-import { lookup } from '../../compiler/text';
-import { objectOf } from '../../formats/json';
+import { objectOf } from '../../model/common/json';
+import { lookup } from '../../model/common/text';
 
 /**
  * Malformed messages get JSON-RPC's codes here, on both transports. The SDK would answer none on stdio, call an invalid

@@ -6,10 +6,10 @@ import {
   ListToolsRequestSchema,
 } from '@modelcontextprotocol/sdk/types.js';
 import { z } from 'zod';
-import { lookup, messageOf, quoted, suggest } from '../../compiler/text';
-import { objectOf } from '../../formats/json';
-import { jsonSchemaOf } from '../../formats/json-schema';
-import { type CommonOptions, isUsersError, version } from '../command';
+import { jsonSchemaOf } from '../../authoring/editor/json-schema';
+import { objectOf } from '../../model/common/json';
+import { lookup, messageOf, quoted, suggest } from '../../model/common/text';
+import { type CommonOptions, isUsersError, version } from '../shared/command';
 import { MOST_CHARACTERS } from './bounded';
 import { TOOLS } from './tools';
 

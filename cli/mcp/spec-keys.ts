@@ -1,8 +1,7 @@
-import { UsageError } from '../../compiler/problems';
-import type { JsonObject } from '../../compiler/source/values';
-import { lookup, quoted, suggest, unique } from '../../compiler/text';
-import { objectOf } from '../../formats/json';
-import { mapSubschemas, specSchema } from '../../formats/json-schema';
+import { mapSubschemas, specSchema } from '../../authoring/editor/json-schema';
+import { type JsonObject, objectOf } from '../../model/common/json';
+import { lookup, quoted, suggest, unique } from '../../model/common/text';
+import { UsageError } from '../../model/problems';
 import { fits } from './bounded';
 
 /** The spec format a part at a time, since the whole schema would fill an assistant's context. */

@@ -1,8 +1,8 @@
 import { createInterface } from 'node:readline';
 import { PassThrough } from 'node:stream';
 import { StdioServerTransport } from '@modelcontextprotocol/sdk/server/stdio.js';
-import type { CommonOptions } from '../command';
-import { untilStopped } from '../signals';
+import type { CommonOptions } from '../shared/command';
+import { untilStopped } from '../shared/signals';
 import { MOST_BYTES, readMessage, TOO_LARGE } from './messages';
 import { toolServer } from './server';
 

@@ -1,15 +1,16 @@
 import { z } from 'zod';
-import type { Estate } from '../../compiler/estate';
-import { type Problem, UsageError } from '../../compiler/problems';
-import { optional, required } from '../../compiler/schema';
-import { quoted } from '../../compiler/text';
-import { review } from '../../constructs/touched';
-import { problemCounts, problemJson, problemText } from '../../formats/problems';
+import { optional, required } from '../../compiler';
+import { checkSpecs } from '../../constructs/check';
+import { review } from '../../constructs/stacks/touched';
+import { ask } from '../../governance/access/question';
 import { isDestructive, isWidening } from '../../governance/diff/change';
-import { ask } from '../../governance/question';
-import { commitEstates, commitOf } from '../base';
-import { checkSpecs, type CommonOptions } from '../command';
-import { explanations } from '../explain';
+import { problemCounts, problemJson, problemText } from '../../governance/reports/problems';
+import { quoted } from '../../model/common/text';
+import type { Estate } from '../../model/estate';
+import { type Problem, UsageError } from '../../model/problems';
+import { explanations } from '../commands/explain';
+import type { CommonOptions } from '../shared/command';
+import { commitEstates, commitOf } from '../shared/git-base';
 import { page } from './bounded';
 import { schemaAt } from './spec-keys';
 

@@ -1,29 +1,24 @@
-import { patched } from '../../formats/json';
-import type { DatasetSpec } from '../../formats/lakeview/spec';
-import { datasetJson } from '../../formats/lakeview/widget';
-import type { Context } from '../context';
-import type { Site } from '../kind';
-import type { Origin } from '../source/origin';
-import type { JsonObject } from '../source/values';
+import { type JsonObject, patched } from '../../model/common/json';
+import { didYouMean, quoted, suggest } from '../../model/common/text';
+import type { Dataset } from '../../model/kinds/dashboard';
+import {
+  columnNames,
+  columnOf,
+  everything,
+  type OutputColumn,
+  type QueryInfo,
+  type Sql,
+  unknownInfo,
+} from '../../model/parts/lineage';
+import { shapeOf } from '../../model/shapes';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import type { Site } from '../resolve/entry';
 import { checkSql } from '../sql/check';
-import { columnNames, columnOf, everything, type OutputColumn, type QueryInfo, unknownInfo } from '../sql/lineage';
-import { inlineSql, readSql, type Sql } from '../sql/source';
-import { checkExists, shapeOf, type SqlOptions } from '../sql/world';
-import { didYouMean, quoted, suggest } from '../text';
-
-export interface Dataset {
-  name: string;
-  at: Origin;
-  sql?: Sql;
-  /** False when its mistakes are only warnings. */
-  strict: boolean;
-  /** Its calculated columns are among `info.columns`. */
-  info: QueryInfo;
-  /** The type of each parameter, by name. */
-  parameters: Map<string, string>;
-  /** The columns that widgets and filters use, with who uses them. */
-  uses: { widget: string; column: OutputColumn }[];
-}
+import { inlineSql, readSql } from '../sql/source';
+import { checkExists, type SqlOptions } from '../sql/world';
+import type { DatasetSpec } from './spec';
+import { datasetJson } from './widget-json';
 
 /** What reading a whole table gives. */
 export function tableInfo(name: string, at: Origin, context: Context): QueryInfo {

@@ -1,18 +1,11 @@
-import { ASSOCIATIVITY } from '../../formats/lakeview/types';
-import type { Context } from '../context';
-import type { Cursor } from '../document';
+import { ASSOCIATIVITY } from '../../formats/lakeview/filters';
+import { codeTokens } from '../../formats/sql/tokens';
+import type { Dataset } from '../../model/kinds/dashboard';
+import { unknownInfo } from '../../model/parts/lineage';
+import type { Context } from '../resolve/context';
+import type { Cursor } from '../source/json-document';
 import { mentions } from '../sql/check';
-import { unknownInfo } from '../sql/lineage';
-import { codeTokens } from '../sql/tokens';
-import {
-  addCalculations,
-  checkExpression,
-  checkQuery,
-  type Dataset,
-  findDataset,
-  tableInfo,
-  useColumn,
-} from './dataset';
+import { addCalculations, checkExpression, checkQuery, findDataset, tableInfo, useColumn } from './dataset';
 
 function exportedDataset(source: Cursor, context: Context): Dataset {
   const parameters = new Map(

@@ -1,13 +1,14 @@
-import type { FilterSpec } from '../../formats/lakeview/spec';
-import { type Binding, filterWidget } from '../../formats/lakeview/widget';
-import type { Context } from '../context';
-import type { Origin } from '../source/origin';
-import type { JsonObject } from '../source/values';
-import { columnNames, columnOf } from '../sql/lineage';
-import { familyOf } from '../sql/types';
-import { didYouMean, listed, quoted } from '../text';
-import { type Dataset, findDataset, useColumn } from './dataset';
+import { familyOf } from '../../formats/sql/types';
+import type { JsonObject } from '../../model/common/json';
+import { didYouMean, listed, quoted } from '../../model/common/text';
+import type { Dataset } from '../../model/kinds/dashboard';
+import { columnNames, columnOf } from '../../model/parts/lineage';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import { findDataset, useColumn } from './dataset';
+import type { FilterSpec } from './spec';
 import type { Surroundings } from './widget';
+import { type Binding, filterWidget } from './widget-json';
 
 interface Bound extends Binding {
   /** In the words of a dashboard: STRING, DATE and so on. */

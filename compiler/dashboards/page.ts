@@ -1,13 +1,13 @@
-import { patched } from '../../formats/json';
+import { GLOBAL_FILTERS } from '../../formats/lakeview/filters';
 import { type Box, layOut, overlaps } from '../../formats/lakeview/layout';
-import { isData, isFilter, type PageSpec, type WidgetSpec } from '../../formats/lakeview/spec';
-import { GLOBAL_FILTERS, WIDGET_TYPES } from '../../formats/lakeview/types';
-import { freeName, rawWidget, textWidget } from '../../formats/lakeview/widget';
-import type { Origin } from '../source/origin';
-import type { JsonObject } from '../source/values';
-import { unique } from '../text';
+import { type JsonObject, patched } from '../../model/common/json';
+import { unique } from '../../model/common/text';
+import type { Origin } from '../../model/source/origin';
 import { resolveFilter } from './filter';
+import { isData, isFilter, type PageSpec, type WidgetSpec } from './spec';
 import { datasetOf, resolveDataWidget, type Surroundings } from './widget';
+import { freeName, rawWidget, textWidget } from './widget-json';
+import { WIDGET_TYPES } from './widget-types';
 
 export interface PageEntry {
   spec: Omit<PageSpec, 'filters' | 'widgets'>;

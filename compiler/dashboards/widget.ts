@@ -1,16 +1,17 @@
 import { columnField, FIELD_FUNCTIONS, isAggregate, parseField } from '../../formats/lakeview/field';
-import type { ChannelSpec, DataWidgetSpec } from '../../formats/lakeview/spec';
-import { WIDGET_TYPES, type WidgetType } from '../../formats/lakeview/types';
-import { dataWidget, type FieldResolver, plainResolver, type TypedField } from '../../formats/lakeview/widget';
-import { columnNamed } from '../column-names';
-import type { Context } from '../context';
-import type { Origin } from '../source/origin';
-import type { JsonObject } from '../source/values';
-import { columnNames } from '../sql/lineage';
+import { familyOf } from '../../formats/sql/types';
+import type { JsonObject } from '../../model/common/json';
+import { quoted, suggest, withArticle } from '../../model/common/text';
+import type { Dataset } from '../../model/kinds/dashboard';
+import { columnNamed } from '../../model/names';
+import { columnNames } from '../../model/parts/lineage';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
 import { inlineSql } from '../sql/source';
-import { familyOf } from '../sql/types';
-import { quoted, suggest, withArticle } from '../text';
-import { checkExpression, type Dataset, findDataset, useColumn } from './dataset';
+import { checkExpression, findDataset, useColumn } from './dataset';
+import type { ChannelSpec, DataWidgetSpec } from './spec';
+import { dataWidget, type FieldResolver, plainResolver, type TypedField } from './widget-json';
+import { WIDGET_TYPES, type WidgetType } from './widget-types';
 
 export interface Surroundings {
   datasets: ReadonlyMap<string, Dataset>;

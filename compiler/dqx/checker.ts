@@ -1,10 +1,9 @@
-import { listOf, textOf } from '../../formats/json';
-import type { Context } from '../context';
-import { Cursor } from '../document';
-import type { Origin } from '../source/origin';
-import type { JsonObject } from '../source/values';
+import { type JsonObject, listOf, textOf } from '../../model/common/json';
+import { closest, didYouMean, listed, lookup, plural, quoted } from '../../model/common/text';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import { Cursor } from '../source/json-document';
 import { checkExists } from '../sql/world';
-import { closest, didYouMean, listed, lookup, plural, quoted } from '../text';
 import { TableColumns } from './columns';
 import { ARGUMENT_KINDS, DQX_VERSION, expectedArguments, expectedHint, FUNCTIONS, ONE_OF } from './functions';
 import type { Check } from './spec';

@@ -1,12 +1,12 @@
-import type { Context } from '../context';
-import type { Origin } from '../source/origin';
+import { codeTokens } from '../../formats/sql/tokens';
+import { didYouMean, quoted } from '../../model/common/text';
+import { columnNames, columnOf, everything, type Shape } from '../../model/parts/lineage';
+import { shapeOf } from '../../model/shapes';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
 import { checkSql } from '../sql/check';
-import { columnNames, columnOf, everything, type Shape } from '../sql/lineage';
 import { fieldOf } from '../sql/scope';
 import { inlineSql } from '../sql/source';
-import { codeTokens } from '../sql/tokens';
-import { shapeOf } from '../sql/world';
-import { didYouMean, quoted } from '../text';
 
 const PATH = /^[\p{L}_][\p{L}\p{N}_]*(\.[\p{L}_][\p{L}\p{N}_]*)*$/u;
 const CONSTANT = /^(\d{4}-\d\d-\d\d([T ][\d:.+Z-]+)?|true|false|null|current_\w+)$/i;

@@ -1,4 +1,4 @@
-import { lookup } from '../text';
+import { lookup } from '../../model/common/text';
 
 /** The release of DQX that the tables below describe. */
 export const DQX_VERSION = '0.17';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyMap, choice, list, optional, required, struct, text } from '../schema';
+import { anyMap, choice, list, optional, required, struct, text } from '../schema/builders';
 
 export const checkSchema = struct({
   name: optional(text, 'What the results call it. Default: made from the function and column.'),

@@ -1,6 +1,6 @@
-import type { Origin } from '../source/origin';
-import type { Json } from '../source/values';
-import { isRecord } from '../text';
+import type { Json } from '../../model/common/json';
+import { isRecord } from '../../model/common/text';
+import type { Origin } from '../../model/source/origin';
 import type { ArgumentKind } from './functions';
 
 const isText = (value: Json): boolean => typeof value === 'string';

@@ -1,13 +1,13 @@
 import { relationshipMarker, SNIPPETS, stableId } from '../../formats/genie';
-import { toLines } from '../../formats/json';
-import { identifier } from '../../formats/sql';
-import type { Context } from '../context';
-import type { Entry } from '../kind';
-import { shortName } from '../names';
-import type { Origin } from '../source/origin';
-import type { JsonObject } from '../source/values';
-import { inlineSql, readSql, type Sql } from '../sql/source';
-import { quoted } from '../text';
+import { identifier } from '../../formats/sql/clauses';
+import { type JsonObject, toLines } from '../../model/common/json';
+import { quoted } from '../../model/common/text';
+import { shortName } from '../../model/names';
+import type { Sql } from '../../model/parts/lineage';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import type { Entry } from '../resolve/entry';
+import { inlineSql, readSql } from '../sql/source';
 import type { SpaceChecker } from './checker';
 import type { ContentSpec } from './spec';
 

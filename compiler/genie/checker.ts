@@ -1,16 +1,12 @@
-import type { Context } from '../context';
-import { columnKey, shortName } from '../names';
-import type { Origin } from '../source/origin';
+import { didYouMean, quoted } from '../../model/common/text';
+import type { SpaceTable } from '../../model/kinds/genie-space';
+import { columnKey, shortName } from '../../model/names';
+import { columnNames, columnOf, type Sql } from '../../model/parts/lineage';
+import { shapeOf } from '../../model/shapes';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
 import { checkSql } from '../sql/check';
-import { columnNames, columnOf } from '../sql/lineage';
-import type { Sql } from '../sql/source';
-import { checkExists, shapeOf, type SqlOptions } from '../sql/world';
-import { didYouMean, quoted } from '../text';
-
-export interface SpaceTable {
-  name: string;
-  at: Origin;
-}
+import { checkExists, type SqlOptions } from '../sql/world';
 
 /** Checks the parts of one Genie space, written or exported, and notes what the space reads. */
 export class SpaceChecker {

@@ -1,10 +1,9 @@
 import { SNIPPETS } from '../../formats/genie';
-import { fromLines, objectOf } from '../../formats/json';
-import type { Context } from '../context';
-import { Cursor } from '../document';
-import { shortName } from '../names';
-import type { Json, JsonObject } from '../source/values';
-import { quoted } from '../text';
+import { fromLines, type Json, type JsonObject, objectOf } from '../../model/common/json';
+import { quoted } from '../../model/common/text';
+import { shortName } from '../../model/names';
+import type { Context } from '../resolve/context';
+import { Cursor } from '../source/json-document';
 import type { SpaceChecker } from './checker';
 
 /** The space inside a bare export, or inside a request or reply that wraps it, as an object or as text. */

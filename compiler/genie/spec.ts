@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { RELATIONSHIPS } from '../../formats/genie';
-import { choice, flag, list, mapOf, oneOrMore, optional, required, scalar, struct, text } from '../schema';
+import { choice, flag, list, mapOf, oneOrMore, optional, required, scalar, struct, text } from '../schema/builders';
 import { sqlKeys } from '../sql/source';
 
 /** The Genie format of a spec. */

@@ -1,38 +1,21 @@
 import type { z } from 'zod';
-import type { Context } from '../context';
-import { defineKind, type Entry } from '../kind';
-import { resolveSchedule, timezoneKey } from '../schedule';
-import { choice, flag, oneOrMore, optional, required, scalar, struct, text } from '../schema';
-import type { Origin } from '../source/origin';
+import { familyOf } from '../../formats/sql/types';
+import { didYouMean, quoted, sortedBy, suggest } from '../../model/common/text';
+import type { Condition, Operand } from '../../model/kinds/alert';
+import { type Recipient, recipientName } from '../../model/kinds/destination';
+import { columnNames, columnOf, type Sql } from '../../model/parts/lineage';
+import type { Origin } from '../../model/source/origin';
+import { BadCondition, parseCondition } from '../parts/condition';
+import { resolveSchedule, timezoneKey } from '../parts/schedule';
+import { checkTitles, workspaceObject, workspaceObjectKeys } from '../parts/workspace-object';
+import type { Context } from '../resolve/context';
+import type { Entry } from '../resolve/entry';
+import { defineKind } from '../resolve/kind';
+import { choice, flag, oneOrMore, optional, required, scalar, struct, text } from '../schema/builders';
 import { checkSql } from '../sql/check';
-import { columnNames, columnOf } from '../sql/lineage';
-import { readSql, type Sql, sqlKeys } from '../sql/source';
-import { familyOf } from '../sql/types';
-import { didYouMean, quoted, sortedBy, suggest } from '../text';
-import { checkTitles, type WorkspaceObject, workspaceObject, workspaceObjectKeys } from '../workspace-object';
-import { BadCondition, type Condition, type Operand, parseCondition } from './condition';
-import { type Recipient, recipientName, resolveRecipients } from './destination';
-import { type Principal, resolveRunAs } from './principal';
-
-export interface Alert extends WorkspaceObject {
-  kind: 'alert';
-  sql: Sql;
-  /** The condition as written. */
-  when: string;
-  condition: Condition;
-  severity: string;
-  schedule: string;
-  timezone: string;
-  paused: boolean;
-  /** 0 notifies once, 1 at every evaluation. */
-  retriggerSeconds: number;
-  notifyOnRecovery: boolean;
-  onEmpty: 'OK' | 'TRIGGERED' | 'ERROR';
-  subject?: string;
-  body?: string;
-  recipients: Recipient[];
-  runAs?: Principal;
-}
+import { readSql, sqlKeys } from '../sql/source';
+import { resolveRecipients } from './destination';
+import { resolveRunAs } from './principal';
 
 const SECONDS: Record<string, number> = { '': 1, s: 1, m: 60, h: 3600, d: 86_400 };
 const RETRIGGER = /^(?:once|always|(\d{1,8}) ?([smhd]?))$/;

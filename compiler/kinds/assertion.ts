@@ -1,22 +1,8 @@
-import { defineKind } from '../kind';
-import { choice, environments, flag, oneOrMore, optional, struct, text } from '../schema';
-import type { Securable } from '../securable';
-import { selectorKeys, selectSecurables } from '../selectors';
-import type { Origin } from '../source/origin';
-import { type Principal, resolvePrincipals } from './principal';
-
-export const ACTIONS = ['read', 'write', 'create', 'manage'] as const;
-export type Action = (typeof ACTIONS)[number];
-
-export interface Assertion {
-  at: Origin;
-  principals: Principal[];
-  can: boolean;
-  actions: Action[];
-  securables: Securable[];
-  indirect: boolean;
-  reason?: string;
-}
+import { ACTIONS } from '../../model/kinds/assertion';
+import { selectorKeys, selectSecurables } from '../parts/selectors';
+import { defineKind } from '../resolve/kind';
+import { choice, environments, flag, oneOrMore, optional, struct, text } from '../schema/builders';
+import { resolvePrincipals } from './principal';
 
 const actions = oneOrMore(choice(...ACTIONS));
 

@@ -1,25 +1,18 @@
 import type { z } from 'zod';
-import { listOf, objectsOf, patched } from '../../formats/json';
-import { contentKeys, type WidgetSpec } from '../../formats/lakeview/spec';
-import { GLOBAL_FILTERS } from '../../formats/lakeview/types';
-import type { Context } from '../context';
-import { type Dataset, resolveDataset } from '../dashboards/dataset';
+import { GLOBAL_FILTERS } from '../../formats/lakeview/filters';
+import { type JsonObject, listOf, objectsOf, patched } from '../../model/common/json';
+import type { Dashboard } from '../../model/kinds/dashboard';
+import type { Origin } from '../../model/source/origin';
+import { resolveDataset } from '../dashboards/dataset';
 import { checkExportedDashboard } from '../dashboards/exported';
 import { type PageEntry, resolvePages } from '../dashboards/page';
-import { readDocument } from '../document';
-import { defineKind, type Entry } from '../kind';
-import { flag, keysOf, optional, struct, text } from '../schema';
-import type { Origin } from '../source/origin';
-import type { JsonObject } from '../source/values';
-import { checkTitles, type WorkspaceObject, workspaceObject, workspaceObjectKeys } from '../workspace-object';
-
-export interface Dashboard extends WorkspaceObject {
-  kind: 'dashboard';
-  embedCredentials: boolean;
-  datasets: Dataset[];
-  /** The Lakeview document. */
-  document: JsonObject;
-}
+import { contentKeys, type WidgetSpec } from '../dashboards/spec';
+import { checkTitles, workspaceObject, workspaceObjectKeys } from '../parts/workspace-object';
+import type { Context } from '../resolve/context';
+import type { Entry } from '../resolve/entry';
+import { defineKind } from '../resolve/kind';
+import { flag, keysOf, optional, struct, text } from '../schema/builders';
+import { readDocument } from '../source/json-document';
 
 export const dashboardSchema = struct({
   ...workspaceObjectKeys,

@@ -1,38 +1,11 @@
 import { z } from 'zod';
-import type { Context } from '../context';
-import { defineKind } from '../kind';
-import { environments, list, oneOrMore, optional, required, struct, text } from '../schema';
-import type { Origin } from '../source/origin';
-import { listed, quoted, sortedBy } from '../text';
-import { EMAIL, type Principal, user } from './principal';
-
-/** The name of a sensitive Terraform variable. */
-export interface Secret {
-  secret: string;
-}
-
-export type Channel =
-  | { type: 'email'; addresses: string[] }
-  | { type: 'slack' | 'teams'; url: Secret }
-  | { type: 'pagerduty'; integrationKey: Secret }
-  | { type: 'webhook'; url: Secret | string; username?: Secret | string; password?: Secret };
-
-export interface Destination {
-  kind: 'destination';
-  name: string;
-  at: Origin;
-  title: string;
-  /** Undefined when something else creates it; then `id` is set. */
-  channel?: Channel;
-  id?: string;
-}
-
-export type Recipient = { at: Origin } & ({ user: Principal } | { destination: string });
-
-export interface Route {
-  at: Origin;
-  recipients: Recipient[];
-}
+import { listed, quoted, sortedBy } from '../../model/common/text';
+import { type Channel, type Recipient, recipientName, type Secret } from '../../model/kinds/destination';
+import { EMAIL, user } from '../../model/kinds/principal';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import { defineKind } from '../resolve/kind';
+import { environments, list, oneOrMore, optional, required, struct, text } from '../schema/builders';
 
 /** Terraform keeps these names for itself. */
 const VARIABLE = /^(?!(source|version|providers|count|for_each|lifecycle|depends_on|locals)$)[A-Za-z_]\w*$/;
@@ -126,10 +99,6 @@ export const destinations = defineKind({
     });
   },
 });
-
-export function recipientName(recipient: Recipient): string {
-  return 'user' in recipient ? recipient.user.name : recipient.destination;
-}
 
 export function resolveRecipients(written: readonly string[] | undefined, list: Origin, context: Context): Recipient[] {
   const recipients = (written ?? []).flatMap((name, index): Recipient[] => {

@@ -1,8 +1,8 @@
-import { defineKind } from '../kind';
-import { isPattern } from '../names';
-import { dropName, protectable } from '../protection';
-import { text } from '../schema';
-import { quoted } from '../text';
+import { quoted } from '../../model/common/text';
+import { isPattern } from '../../model/names';
+import { dropName, protectable } from '../../model/protection';
+import { defineKind } from '../resolve/kind';
+import { text } from '../schema/builders';
 
 export const drops = defineKind({
   key: 'drop',

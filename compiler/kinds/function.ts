@@ -1,33 +1,11 @@
 import { z } from 'zod';
-import type { Context } from '../context';
-import { defineKind } from '../kind';
-import { list, optional, required, struct, text } from '../schema';
-import { type Securable, securable, securableKeys } from '../securable';
-import type { Origin } from '../source/origin';
-import { inlineSql, readSql, type Sql, sqlKeys } from '../sql/source';
-import type { Policy } from './policy';
-
-export interface Field {
-  name: string;
-  at: Origin;
-  /** Empty when it could not be read. */
-  type: string;
-  description?: string;
-  /** Of a parameter. */
-  default?: Sql;
-}
-
-export interface SqlFunction extends Securable {
-  kind: 'function';
-  role: 'function' | 'row filter' | 'column mask';
-  /** Undefined when they are unknown. */
-  parameters?: Field[];
-  /** A type, or the columns of a table function. */
-  returns?: string | Field[];
-  /** The body as the user wrote it. A policy written as data has none. */
-  sql?: Sql;
-  policy?: Policy;
-}
+import type { Field, SqlFunction } from '../../model/kinds/function';
+import type { Origin } from '../../model/source/origin';
+import { securable, securableKeys } from '../parts/securable';
+import type { Context } from '../resolve/context';
+import { defineKind } from '../resolve/kind';
+import { list, optional, required, struct, text } from '../schema/builders';
+import { inlineSql, readSql, sqlKeys } from '../sql/source';
 
 const fieldKeys = {
   name: required(text.min(1), 'Its name.'),

@@ -1,22 +1,13 @@
 import { normalSpace, spaceUsage } from '../../formats/genie';
-import { readDocument } from '../document';
+import { count } from '../../model/limits';
 import { AuthoredSpace } from '../genie/authored';
 import { SpaceChecker } from '../genie/checker';
 import { checkExportedSpace, unwrapSpace } from '../genie/exported';
 import { contentKeys } from '../genie/spec';
-import { defineKind } from '../kind';
-import { count } from '../limits';
-import { keysOf, optional, struct, text } from '../schema';
-import type { JsonObject } from '../source/values';
-import { checkTitles, type WorkspaceObject, workspaceObject, workspaceObjectKeys } from '../workspace-object';
-
-export interface GenieSpace
-  extends WorkspaceObject, Pick<SpaceChecker, 'tables' | 'functions' | 'configured' | 'queries'> {
-  kind: 'Genie space';
-  description?: string;
-  /** Its `serialized_space`. */
-  document: JsonObject;
-}
+import { checkTitles, workspaceObject, workspaceObjectKeys } from '../parts/workspace-object';
+import { defineKind } from '../resolve/kind';
+import { keysOf, optional, struct, text } from '../schema/builders';
+import { readDocument } from '../source/json-document';
 
 /** A rule of thumb, well under the service's limit. */
 const MOST_USEFUL_TABLES = 20;

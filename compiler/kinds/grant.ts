@@ -1,35 +1,17 @@
 import { z } from 'zod';
-import type { Context } from '../context';
-import { parentsOf, securables } from '../estate';
-import { findCycles, reachable } from '../graph';
-import { defineKind } from '../kind';
-import { ALL_KNOWN, BUILT_IN_ROLES, LEGACY, privilegeName, PRIVILEGES } from '../privileges';
-import { date, environments, list, mapOf, oneOrMore, optional, required, struct, text } from '../schema';
-import type { Securable } from '../securable';
-import { selectorKeys, selectSecurables } from '../selectors';
-import type { Origin } from '../source/origin';
-import { didYouMean, listed, lookup, quoted, withArticle } from '../text';
-import { type Principal, resolvePrincipal, resolvePrincipals } from './principal';
-
-/** One privilege of one principal, on the securable that holds it. */
-export interface Grant {
-  principal: Principal;
-  privilege: string;
-  at: Origin;
-  /** The role that it came from. */
-  role?: string;
-  /** Set on a USE privilege that a role on this securable needs. */
-  impliedBy?: string;
-  reason?: string;
-  expires?: string;
-}
-
-export interface Role {
-  at: Origin;
-  privileges: string[];
-  /** The project's own roles that it includes. */
-  roles: string[];
-}
+import { findCycles, reachable } from '../../model/common/graph';
+import { didYouMean, listed, lookup, quoted, withArticle } from '../../model/common/text';
+import { parentsOf, securables } from '../../model/estate';
+import type { Grant, Role } from '../../model/kinds/grant';
+import type { Principal } from '../../model/kinds/principal';
+import type { Securable } from '../../model/parts/securable';
+import { ALL_KNOWN, BUILT_IN_ROLES, LEGACY, privilegeName, PRIVILEGES } from '../../model/privileges';
+import type { Origin } from '../../model/source/origin';
+import { selectorKeys, selectSecurables } from '../parts/selectors';
+import type { Context } from '../resolve/context';
+import { defineKind } from '../resolve/kind';
+import { date, environments, list, mapOf, oneOrMore, optional, required, struct, text } from '../schema/builders';
+import { resolvePrincipal, resolvePrincipals } from './principal';
 
 /** A role or a privilege, as one word of a grant. */
 interface Word {

@@ -1,4 +1,6 @@
-import type { Kind } from '../kind';
+import type { Definitions } from '../../model/estate';
+import type { Collections } from '../../model/kinds';
+import type { Kind } from '../resolve/kind';
 import { alerts } from './alert';
 import { assertions } from './assertion';
 import { dashboards } from './dashboard';
@@ -24,44 +26,48 @@ import { views } from './view';
 import { waivers } from './waiver';
 import { warehouses } from './warehouse';
 
-/** Every top-level key of a spec, in the order in which they are resolved: each may rely on those before it. */
-export const KINDS: readonly Kind[] = [
-  servicePrincipals,
-  groups,
-  roles,
-  warehouses,
-  destinations,
-  routes,
-  layers,
-  metastoreAssignments,
-  storageCredentials,
-  externalLocations,
-  providers,
-  governedTags,
-  catalogs,
-  schemas,
-  volumes,
-  functions,
-  rowFilters,
-  columnMasks,
-  tables,
-  models,
-  metricViews,
-  views,
-  tagPolicies,
-  pipelines,
-  jobs,
-  vectorEndpoints,
-  vectorIndexes,
-  recipients,
-  shares,
-  qualityChecks,
-  monitors,
-  alerts,
-  dashboards,
-  genieSpaces,
-  grants,
-  assertions,
-  waivers,
-  drops,
-];
+/**
+ * For each part of the Estate, the top-level keys of a spec that fill it. They are resolved in this order, and each may
+ * rely on those before it.
+ */
+const FILLED_BY: Record<keyof Collections | keyof Definitions | 'grants', readonly [Kind, ...Kind[]]> = {
+  servicePrincipals: [servicePrincipals],
+  groups: [groups],
+  roles: [roles],
+  warehouses: [warehouses],
+  destinations: [destinations],
+  routes: [routes],
+  layers: [layers],
+  metastoreAssignments: [metastoreAssignments],
+  storageCredentials: [storageCredentials],
+  externalLocations: [externalLocations],
+  providers: [providers],
+  governedTags: [governedTags],
+  catalogs: [catalogs],
+  schemas: [schemas],
+  volumes: [volumes],
+  functions: [functions, rowFilters, columnMasks],
+  tables: [tables],
+  models: [models],
+  views: [metricViews, views],
+  policies: [tagPolicies],
+  pipelines: [pipelines],
+  jobs: [jobs],
+  vectorEndpoints: [vectorEndpoints],
+  vectorIndexes: [vectorIndexes],
+  recipients: [recipients],
+  shares: [shares],
+  qualityChecks: [qualityChecks],
+  monitors: [monitors],
+  alerts: [alerts],
+  dashboards: [dashboards],
+  genieSpaces: [genieSpaces],
+  grants: [grants],
+  assertions: [assertions],
+  waivers: [waivers],
+  drops: [drops],
+};
+
+export const KINDS: readonly Kind[] = Object.values(FILLED_BY).flat();
+
+export const KIND_KEYS = KINDS.map(({ key }) => key);

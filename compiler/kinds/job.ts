@@ -1,33 +1,19 @@
 import type { z } from 'zod';
-import type { Context } from '../context';
-import { findCycles } from '../graph';
-import { defineKind, type Entry } from '../kind';
-import { type Levels, type Permission, permissionsKey, resolvePermissions } from '../permissions';
-import { resolveSchedule, timezoneKey } from '../schedule';
-import { flag, mapOf, oneOrMore, optional, required, struct, text } from '../schema';
-import { type Described, described } from '../service';
+import { codeTokens } from '../../formats/sql/tokens';
+import { findCycles } from '../../model/common/graph';
+import { didYouMean, quoted, sortedBy, unique } from '../../model/common/text';
+import type { JobTask } from '../../model/kinds/job';
+import { described } from '../parts/described';
+import { type Levels, permissionsKey, resolvePermissions } from '../parts/permissions';
+import { resolveSchedule, timezoneKey } from '../parts/schedule';
+import type { Context } from '../resolve/context';
+import type { Entry } from '../resolve/entry';
+import { defineKind } from '../resolve/kind';
+import { flag, mapOf, oneOrMore, optional, required, struct, text } from '../schema/builders';
 import { mentions } from '../sql/check';
 import { readSql, sqlKeys } from '../sql/source';
-import { codeTokens } from '../sql/tokens';
-import { didYouMean, quoted, sortedBy, unique } from '../text';
 import { runKeys } from './pipeline';
-import { type Principal, resolveRunAs } from './principal';
-
-export type JobTask = { key: string; dependsOn: string[]; parameters: Map<string, string> } & (
-  { notebook: string } | { sql: string; warehouse: string } | { pipeline: string }
-);
-
-export interface Job extends Described {
-  kind: 'job';
-  title: string;
-  description?: string;
-  folder: string;
-  schedule?: { schedule: string; timezone: string; paused: boolean };
-  tasks: JobTask[];
-  runAs?: Principal;
-  notify: string[];
-  permissions: Permission[];
-}
+import { resolveRunAs } from './principal';
 
 const LEVELS: Levels = { view: 'CAN_VIEW', run: 'CAN_MANAGE_RUN', manage_run: 'CAN_MANAGE_RUN', manage: 'CAN_MANAGE' };
 

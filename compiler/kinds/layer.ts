@@ -1,18 +1,9 @@
-import type { Context } from '../context';
-import { defineKind } from '../kind';
-import { choice, mapOf, optional, struct, text } from '../schema';
-import type { Origin } from '../source/origin';
-import { lookup, quoted, suggest } from '../text';
-
-/** A value that a layer brings. `at` is where the project set it; a built-in one has none. */
-export interface LayerDefault {
-  value: string;
-  layer: string;
-  at?: Origin;
-}
-
-/** By key: `cluster_by`, `predictive_optimization`, and `property <name>`. */
-export type Layer = Map<string, LayerDefault>;
+import { lookup, quoted, suggest } from '../../model/common/text';
+import type { Layer } from '../../model/kinds/layer';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import { defineKind } from '../resolve/kind';
+import { choice, mapOf, optional, struct, text } from '../schema/builders';
 
 const BRONZE = {
   cluster_by: 'auto',

@@ -1,9 +1,9 @@
-import { defineKind } from '../kind';
+import type { View } from '../../model/kinds/view';
+import { unknownInfo } from '../../model/parts/lineage';
 import { metricKeys, metricYaml, readMetricView } from '../metrics';
-import { struct } from '../schema';
-import { securable, securableKeys, tagsKey } from '../securable';
-import { unknownInfo } from '../sql/lineage';
-import type { View } from './view';
+import { securable, securableKeys, tagsKey } from '../parts/securable';
+import { defineKind } from '../resolve/kind';
+import { struct } from '../schema/builders';
 
 export const metricViewSchema = struct({ ...metricKeys, ...securableKeys, tags: tagsKey });
 

@@ -1,37 +1,14 @@
 import type { z } from 'zod';
-import type { Context } from '../context';
-import { defineKind, type Entry } from '../kind';
-import { shortName } from '../names';
-import { choice, mapOf, optional, struct, text } from '../schema';
-import { refuseUnmanaged, type Securable, securable, securableKeys, tagsKey } from '../securable';
-import { quoted } from '../text';
-import { type Bindings, catalogBindings } from './binding';
-import { findLayer, type Layer, layerKey } from './layer';
-
-interface Container extends Securable {
-  storageRoot?: string;
-  properties: Map<string, string>;
-  predictiveOptimization?: 'ENABLE' | 'DISABLE' | 'INHERIT';
-}
-
-export interface Catalog extends Container {
-  kind: 'catalog';
-  bindings: Bindings;
-  /** Set on a catalog that is made from a share. */
-  share?: { provider: string; name: string };
-}
-
-export interface Schema extends Container {
-  kind: 'schema';
-  /** The defaults of its tables. */
-  layer?: Layer;
-}
-
-export interface Volume extends Securable {
-  kind: 'volume';
-  /** Set on an external volume. */
-  location?: string;
-}
+import { quoted } from '../../model/common/text';
+import type { Container, Schema } from '../../model/kinds/namespace';
+import { shortName } from '../../model/names';
+import { catalogBindings } from '../parts/binding';
+import { refuseUnmanaged, securable, securableKeys, tagsKey } from '../parts/securable';
+import type { Context } from '../resolve/context';
+import type { Entry } from '../resolve/entry';
+import { defineKind } from '../resolve/kind';
+import { choice, mapOf, optional, struct, text } from '../schema/builders';
+import { findLayer, layerKey } from './layer';
 
 export const storageUrl = text.regex(
   /^([a-z][a-z0-9]*:\/\/\S|\$\{TfToken)/,

@@ -1,31 +1,16 @@
 import path from 'node:path';
-import type { Context } from '../context';
-import type { Estate } from '../estate';
-import { findCycles } from '../graph';
-import { defineKind } from '../kind';
-import { parentName } from '../names';
-import { type Levels, type Permission, permissionsKey, resolvePermissions } from '../permissions';
-import { environments, flag, folderPath, list, mapOf, oneOrMore, optional, struct, text } from '../schema';
-import { type Described, described } from '../service';
+import { findCycles } from '../../model/common/graph';
+import type { Estate } from '../../model/estate';
+import { EMAIL } from '../../model/kinds/principal';
+import { attachmentsOf } from '../../model/kinds/table';
+import { parentName } from '../../model/names';
+import { described } from '../parts/described';
+import { type Levels, permissionsKey, resolvePermissions } from '../parts/permissions';
+import type { Context } from '../resolve/context';
+import { defineKind } from '../resolve/kind';
+import { environments, flag, folderPath, list, mapOf, oneOrMore, optional, struct, text } from '../schema/builders';
 import { readText } from '../sql/source';
-import { attachmentsOf } from './attachment';
-import { EMAIL, type Principal, resolveRunAs } from './principal';
-import type { Table } from './table';
-
-export interface Pipeline extends Described {
-  kind: 'pipeline';
-  title: string;
-  /** Where a table goes whose name is short. */
-  schema: string;
-  folder: string;
-  tables: Table[];
-  files: { name: string; text: string }[];
-  configuration: Map<string, string>;
-  continuous: boolean;
-  runAs?: Principal;
-  notify: string[];
-  permissions: Permission[];
-}
+import { resolveRunAs } from './principal';
 
 const LEVELS: Levels = { view: 'CAN_VIEW', run: 'CAN_RUN', manage: 'CAN_MANAGE' };
 

@@ -1,25 +1,16 @@
 import { z } from 'zod';
-import type { Context } from '../context';
-import { defineKind, type Entry } from '../kind';
-import { choice, isDate, mapOf, oneOrMore, optional, scalar, struct, text } from '../schema';
-import { securable, securableKeys } from '../securable';
+import { familyOf } from '../../formats/sql/types';
+import { lookup, quoted, sortedBy, unique } from '../../model/common/text';
+import type { Allowance, Policy, SqlFunction } from '../../model/kinds/function';
+import type { Mention } from '../../model/kinds/principal';
+import { securable, securableKeys } from '../parts/securable';
+import type { Context } from '../resolve/context';
+import type { Entry } from '../resolve/entry';
+import { defineKind } from '../resolve/kind';
+import { choice, isDate, mapOf, oneOrMore, optional, scalar, struct, text } from '../schema/builders';
 import { readSql, sqlKeys } from '../sql/source';
-import { familyOf } from '../sql/types';
-import { lookup, quoted, sortedBy, unique } from '../text';
-import { addFunction, parametersKey, resolveFields, type SqlFunction } from './function';
-import { type Mention, resolvePrincipal, resolvePrincipals } from './principal';
-
-export type MaskMethod = 'redact' | 'nullify' | 'hash' | 'last4';
-
-export interface Allowance extends Mention {
-  /** `null` stands for the rows whose value is NULL. */
-  values: (string | null)[];
-}
-
-/** A filter or mask written as data, which audits can explain. `exempt` principals see everything as it is. */
-export type Policy = { exempt: Mention[] } & (
-  { kind: 'row filter'; allow: Allowance[] } | { kind: 'column mask'; method: MaskMethod }
-);
+import { addFunction, parametersKey, resolveFields } from './function';
+import { resolvePrincipal, resolvePrincipals } from './principal';
 
 const sqlForm = { parameters: parametersKey, ...sqlKeys('The SQL form: an expression over parameters.') };
 

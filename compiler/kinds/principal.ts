@@ -1,39 +1,18 @@
-import type { Context } from '../context';
-import { findCycles } from '../graph';
-import { defineKind } from '../kind';
-import { environments, list, optional, required, struct, text } from '../schema';
-import type { Origin } from '../source/origin';
-import { didYouMean, quoted } from '../text';
-
-export interface Principal {
-  kind: 'group' | 'user' | 'service principal';
-  /** What the specs call it. */
-  name: string;
-  /** What Databricks calls it: the same, but for a service principal's application id. */
-  id: string;
-}
-
-/** A principal, and where it was named. */
-export interface Mention {
-  principal: Principal;
-  at: Origin;
-}
-
-export interface Group extends Principal {
-  at: Origin;
-  /** Undefined when the specs do not list them. */
-  members?: Mention[];
-}
-
-export const EVERYONE: Principal = { kind: 'group', name: 'account users', id: 'account users' };
-
-export const EMAIL = /^[^\s@]+@[^\s@.]+(\.[^\s@.]+)+$/;
-export const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
-export const WORKSPACE_LOCAL = ['users', 'admins'];
-
-export function user(address: string): Principal {
-  return { kind: 'user', name: address.toLowerCase(), id: address.toLowerCase() };
-}
+import { findCycles } from '../../model/common/graph';
+import { didYouMean, quoted } from '../../model/common/text';
+import {
+  EMAIL,
+  EVERYONE,
+  type Mention,
+  type Principal,
+  user,
+  UUID,
+  WORKSPACE_LOCAL,
+} from '../../model/kinds/principal';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import { defineKind } from '../resolve/kind';
+import { environments, list, optional, required, struct, text } from '../schema/builders';
 
 function isWorkspaceLocal(name: string, at: Origin, context: Context): boolean {
   const local = WORKSPACE_LOCAL.includes(name);

@@ -1,23 +1,11 @@
-import { literal } from '../../formats/sql';
+import { literal } from '../../formats/sql/clauses';
+import { unique } from '../../model/common/text';
+import { parentName, shortName } from '../../model/names';
 import { dqxKeys, readChecks } from '../dqx';
-import { defineKind } from '../kind';
-import { parentName, shortName } from '../names';
-import { environments, folderPath, list, optional, struct, text } from '../schema';
-import { type Described, described, each } from '../service';
-import type { Json } from '../source/values';
-import { unique } from '../text';
+import { described, each } from '../parts/described';
+import { defineKind } from '../resolve/kind';
+import { environments, folderPath, list, optional, struct, text } from '../schema/builders';
 import { alerts, alertSchema } from './alert';
-
-export interface Monitor extends Described {
-  kind: 'anomaly detection';
-  excluded: string[];
-}
-
-export interface QualityChecks extends Described {
-  kind: 'quality checks';
-  path: string;
-  checks: Json[];
-}
 
 const ALERT_KEYS = {
   title: true,

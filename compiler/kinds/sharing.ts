@@ -1,54 +1,22 @@
 import { z } from 'zod';
-import { columnNamed, findColumn } from '../column-names';
-import type { Context } from '../context';
-import { relationOf } from '../estate';
-import { defineKind, type Entry } from '../kind';
-import { environments, flag, list, mapOf, oneOrMore, optional, required, struct, text } from '../schema';
-import { refuseUnmanaged } from '../securable';
-import { type Described, described, each } from '../service';
-import type { Origin } from '../source/origin';
+import { sortedBy, withArticle } from '../../model/common/text';
+import { relationOf } from '../../model/estate';
+import type { Shared, SharedTable } from '../../model/kinds/sharing';
+import { isGuarded } from '../../model/kinds/table';
+import { columnNamed } from '../../model/names';
+import type { Described } from '../../model/parts/described';
+import { knownColumns } from '../../model/shapes';
+import type { Origin } from '../../model/source/origin';
+import { described, each } from '../parts/described';
+import { findColumn } from '../parts/find-column';
+import { refuseUnmanaged } from '../parts/securable';
+import type { Context } from '../resolve/context';
+import type { Entry } from '../resolve/entry';
+import { defineKind } from '../resolve/kind';
+import { environments, flag, list, mapOf, oneOrMore, optional, required, struct, text } from '../schema/builders';
 import { tablesBehind } from '../sql/link';
-import { knownColumns } from '../sql/world';
-import { sortedBy, withArticle } from '../text';
-import { isGuarded } from './attachment';
-import { type Secret, secret } from './destination';
-import { type Principal, resolvePrincipal } from './principal';
-
-interface Shared extends Described {
-  managed: boolean;
-  adopt: boolean;
-  description?: string;
-  owner?: Principal;
-}
-
-export interface Recipient extends Shared {
-  kind: 'recipient';
-  /** Set for a recipient on Databricks. Others get a token. */
-  sharingId?: string;
-  allowedIps?: string[];
-}
-
-export interface Provider extends Shared {
-  kind: 'provider';
-  profile?: Secret;
-}
-
-export interface SharedTable {
-  name: string;
-  at: Origin;
-  isView: boolean;
-  /** `schema.table`, as recipients see it. */
-  alias?: string;
-  history: boolean;
-  /** A row is shared when it matches all of one of these. */
-  partitions: { column: string; value: string }[][];
-}
-
-export interface Share extends Shared {
-  kind: 'share';
-  tables: SharedTable[];
-  recipients: { name: string; at: Origin }[];
-}
+import { secret } from './destination';
+import { resolvePrincipal } from './principal';
 
 const common = {
   description: optional(text, 'Stored as its comment.'),

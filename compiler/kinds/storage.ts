@@ -1,38 +1,15 @@
-import type { Context } from '../context';
-import { defineKind } from '../kind';
-import { choice, environments, flag, optional, required, struct, text } from '../schema';
-import { refuseUnmanaged, type Securable, securable, securableKeys } from '../securable';
-import { type Described, described } from '../service';
-import type { Origin } from '../source/origin';
-import { closest } from '../text';
-import { type Bindings, bindingSettings, storageBindings, workspaceId } from './binding';
+import { closest } from '../../model/common/text';
+import { UUID } from '../../model/kinds/principal';
+import { isWithin } from '../../model/kinds/storage';
+import { bindingSettings } from '../../model/parts/binding';
+import type { Origin } from '../../model/source/origin';
+import { storageBindings, workspaceId } from '../parts/binding';
+import { described } from '../parts/described';
+import { refuseUnmanaged, securable, securableKeys } from '../parts/securable';
+import type { Context } from '../resolve/context';
+import { defineKind } from '../resolve/kind';
+import { choice, environments, flag, optional, required, struct, text } from '../schema/builders';
 import { storageUrl, withoutFinalSlash } from './namespace';
-import { UUID } from './principal';
-
-export interface StorageCredential extends Securable, Described {
-  kind: 'storage credential';
-  identity?: { aws: string } | { azure: string; userAssigned?: string } | { gcp: true };
-  readOnly?: boolean;
-  bindings: Bindings;
-}
-
-export interface ExternalLocation extends Securable, Described {
-  kind: 'external location';
-  url: string;
-  credential?: string;
-  readOnly?: boolean;
-  bindings: Bindings;
-}
-
-export interface Model extends Securable, Described {
-  kind: 'model';
-}
-
-export interface MetastoreAssignment extends Described {
-  kind: 'metastore assignment';
-  metastoreId: string;
-  workspaceId: string;
-}
 
 const readOnly = optional(flag, 'true: nothing can be written through it.');
 const matching = (pattern: RegExp, example: string): typeof text =>
@@ -98,10 +75,6 @@ export const storageCredentials = defineKind({
     context.estate.storageCredentials.set(entry.name, securable(entry, context, own));
   },
 });
-
-export function isWithin(path: string, url: string): boolean {
-  return `${path}/`.startsWith(`${url}/`);
-}
 
 export const externalLocationSchema = struct({
   ...securableKeys,

@@ -1,49 +1,18 @@
 import { z } from 'zod';
-import { columnNamed } from '../column-names';
-import { checkCarried, type Column, columnSchema, resolveColumn } from '../columns';
-import type { Context } from '../context';
-import { defineKind, type Entry } from '../kind';
-import { parentName } from '../names';
-import { choice, list, mapOf, oneOrMore, optional, struct, text } from '../schema';
-import { refuseUnmanaged, type Securable, securable, securableKeys, tagsKey } from '../securable';
-import type { Sql } from '../sql/source';
-import { quoted, withArticle } from '../text';
-import {
-  type Attachment,
-  checkAttachment,
-  isGuarded,
-  maskKey,
-  resolveAttachment,
-  resolveMask,
-  rowFilterKey,
-} from './attachment';
-import { checkForeignKey, columnList, type ForeignKey, foreignKeySchema, resolveForeignKey } from './keys';
+import { quoted, withArticle } from '../../model/common/text';
+import { type Column, isGuarded, type Table } from '../../model/kinds/table';
+import { columnNamed, parentName } from '../../model/names';
+import { checkAttachment, maskKey, resolveAttachment, resolveMask, rowFilterKey } from '../parts/attachment';
+import { checkCarried, columnSchema, resolveColumn } from '../parts/columns';
+import { checkForeignKey, columnList, foreignKeySchema, resolveForeignKey } from '../parts/keys';
+import { addQuarantine, flowKeys, resolveFlow } from '../parts/pipeline-table';
+import { refuseUnmanaged, securable, securableKeys, tagsKey } from '../parts/securable';
+import type { Context } from '../resolve/context';
+import type { Entry } from '../resolve/entry';
+import { defineKind } from '../resolve/kind';
+import { choice, list, mapOf, oneOrMore, optional, struct, text } from '../schema/builders';
 import { findLayer, layerKey } from './layer';
 import { storageUrl, withoutFinalSlash } from './namespace';
-import { addQuarantine, type Flow, flowKeys, resolveFlow } from './pipeline-table';
-
-export interface Table extends Securable {
-  kind: 'table';
-  /** Undefined when they are unknown. */
-  columns?: Column[];
-  primaryKey: string[];
-  foreignKeys: ForeignKey[];
-  clusterBy?: 'auto' | 'none' | string[];
-  partitionBy: string[];
-  properties: Map<string, string>;
-  options: Map<string, string>;
-  format: string;
-  /** Set on an external table. */
-  location?: string;
-  rowFilter?: Attachment;
-  /** By the name of the masked column. */
-  masks: Map<string, Attachment>;
-  /** The filters and masks that policies by tag bring. */
-  tagged: Attachment[];
-  /** Set on a table that a pipeline makes. */
-  flow?: Flow;
-  sql?: Sql;
-}
 
 export const tableSchema = struct({
   ...securableKeys,

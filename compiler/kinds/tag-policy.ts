@@ -1,43 +1,20 @@
-import type { Context } from '../context';
-import { parentsOf, securables } from '../estate';
-import { reachable } from '../graph';
-import { defineKind } from '../kind';
-import { environments, flag, list, oneOrMore, optional, required, struct, text } from '../schema';
-import type { Securable, Tag } from '../securable';
-import { type Described, described, each } from '../service';
-import { place } from '../source/file';
-import type { Origin } from '../source/origin';
+import { reachable } from '../../model/common/graph';
+import { groupBy, listed, quoted, sortedBy, suggest } from '../../model/common/text';
+import { parentsOf, securables } from '../../model/estate';
+import { EVERYONE, type Principal } from '../../model/kinds/principal';
+import { guardsOf, type Table } from '../../model/kinds/table';
+import type { TagCondition, TagPolicy } from '../../model/kinds/tag-policy';
+import type { Attachment, Audience } from '../../model/parts/attachment';
+import type { Tag } from '../../model/parts/securable';
+import { place } from '../../model/source/file';
+import type { Origin } from '../../model/source/origin';
+import { checkAttachment, findGuard } from '../parts/attachment';
+import { described, each } from '../parts/described';
+import type { Context } from '../resolve/context';
+import { defineKind } from '../resolve/kind';
+import { environments, flag, list, oneOrMore, optional, required, struct, text } from '../schema/builders';
 import { checkNestedPolicies } from '../sql/link';
-import { groupBy, listed, quoted, sortedBy, suggest } from '../text';
-import { type Attachment, type Audience, checkAttachment, findGuard, guardsOf } from './attachment';
-import { EVERYONE, type Principal, resolvePrincipals } from './principal';
-import type { Table } from './table';
-
-export interface GovernedTag extends Described {
-  kind: 'governed tag';
-  managed: boolean;
-  adopt: boolean;
-  description: string;
-  values: string[];
-}
-
-/** `key`, or `key=value`. */
-export interface TagCondition {
-  key: string;
-  value?: string;
-}
-
-export interface TagPolicy extends Described, Audience {
-  kind: 'policy';
-  role: 'row filter' | 'column mask';
-  description?: string;
-  on: Securable;
-  use: string;
-  /** All must hold for a table, whose tags include those of its schema and catalog. */
-  when: TagCondition[];
-  /** One for each parameter of the function. A mask's first chooses the masked columns. */
-  columns: TagCondition[];
-}
+import { resolvePrincipals } from './principal';
 
 export const governedTagSchema = struct({
   description: optional(text, 'What it means.'),

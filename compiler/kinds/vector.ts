@@ -1,30 +1,14 @@
-import { columnNamed, findColumn } from '../column-names';
-import { defineKind } from '../kind';
-import { columnKey } from '../names';
-import { type Levels, type Permission, permissionsKey, resolvePermissions } from '../permissions';
-import { choice, environments, flag, integer, optional, required, struct, text } from '../schema';
-import { type Securable, securable, securableKeys } from '../securable';
-import { type Described, described } from '../service';
-import { familyOf } from '../sql/types';
-import { knownColumns } from '../sql/world';
-import { quoted, withArticle } from '../text';
-import { isGuarded } from './attachment';
-
-export interface VectorEndpoint extends Described {
-  kind: 'vector endpoint';
-  managed: boolean;
-  adopt: boolean;
-  permissions: Permission[];
-}
-
-export interface VectorIndex extends Securable, Described {
-  kind: 'index';
-  endpoint: string;
-  source: string;
-  key: string;
-  continuous: boolean;
-  embedding: { text: string; model: string } | { vector: string; dimensions: number };
-}
+import { familyOf } from '../../formats/sql/types';
+import { quoted, withArticle } from '../../model/common/text';
+import { isGuarded } from '../../model/kinds/table';
+import { columnKey, columnNamed } from '../../model/names';
+import { knownColumns } from '../../model/shapes';
+import { described } from '../parts/described';
+import { findColumn } from '../parts/find-column';
+import { type Levels, permissionsKey, resolvePermissions } from '../parts/permissions';
+import { securable, securableKeys } from '../parts/securable';
+import { defineKind } from '../resolve/kind';
+import { choice, environments, flag, integer, optional, required, struct, text } from '../schema/builders';
 
 const LEVELS: Levels = { use: 'CAN_USE', manage: 'CAN_MANAGE' };
 

@@ -1,42 +1,12 @@
-import { checkCarried } from '../columns';
-import { defineKind } from '../kind';
-import type { MetricView } from '../metrics';
-import { list, mapOf, optional, required, struct, text } from '../schema';
-import {
-  refuseUnmanaged,
-  resolveTags,
-  type Securable,
-  securable,
-  securableKeys,
-  type Tag,
-  tagsKey,
-} from '../securable';
-import type { Origin } from '../source/origin';
+import type { View } from '../../model/kinds/view';
+import { checkCarried } from '../parts/columns';
+import { refuseUnmanaged, resolveTags, securable, securableKeys, tagsKey } from '../parts/securable';
+import { defineKind } from '../resolve/kind';
+import { list, mapOf, optional, required, struct, text } from '../schema/builders';
 import { linkDefinitions } from '../sql/link';
-import { readSql, type Sql, sqlKeys } from '../sql/source';
+import { readSql, sqlKeys } from '../sql/source';
 import { settledViewText } from '../sql/view-text';
 import { checkProperties } from './table';
-
-export interface ViewColumn {
-  name: string;
-  at: Origin;
-  type?: string;
-  tags: Tag[];
-}
-
-export interface View extends Securable {
-  kind: 'view';
-  /** Undefined for an unmanaged view whose query the specs do not hold. */
-  sql?: Sql;
-  /** The query in the form that the provider stores. */
-  definition?: string;
-  isMetric?: boolean;
-  /** Of a metric view, whose `sql` is then its YAML. */
-  metric?: MetricView;
-  /** Only of an unmanaged view with no query. */
-  columns?: ViewColumn[];
-  properties: Map<string, string>;
-}
 
 export const viewSchema = struct({
   ...securableKeys,

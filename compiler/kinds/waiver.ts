@@ -1,16 +1,5 @@
-import { defineKind } from '../kind';
-import { date, environments, oneOrMore, optional, required, struct, text } from '../schema';
-import type { Origin } from '../source/origin';
-
-export interface Waiver {
-  at: Origin;
-  rule: string;
-  /** Names or patterns in lower case, each as written and as the scope completes it. */
-  objects: string[];
-  reason: string;
-  expires?: string;
-  expired: boolean;
-}
+import { defineKind } from '../resolve/kind';
+import { date, environments, oneOrMore, optional, required, struct, text } from '../schema/builders';
 
 export const waiverSchema = struct({
   rule: required(text, 'The id of a rule, or the code of a warning.'),

@@ -1,29 +1,8 @@
-import { defineKind } from '../kind';
-import { type Permission, permissionsKey, resolvePermissions, WAREHOUSE_LEVELS } from '../permissions';
-import { choice, environments, flag, integer, mapOf, optional, struct, text } from '../schema';
-import { refuseUnmanaged } from '../securable';
-import type { Origin } from '../source/origin';
-import { adoptedId, adoptionKeys } from '../workspace-object';
-
-export interface Warehouse {
-  kind: 'warehouse';
-  name: string;
-  at: Origin;
-  /** Its name in Databricks. */
-  title: string;
-  managed: boolean;
-  /** Of the existing warehouse that is adopted or used. */
-  id?: string;
-  size: string;
-  serverless: boolean;
-  type: 'PRO' | 'CLASSIC';
-  photon: boolean;
-  autoStopMinutes: number;
-  minClusters: number;
-  maxClusters: number;
-  tags: Map<string, string>;
-  permissions: Permission[];
-}
+import { permissionsKey, resolvePermissions, WAREHOUSE_LEVELS } from '../parts/permissions';
+import { refuseUnmanaged } from '../parts/securable';
+import { adoptedId, adoptionKeys } from '../parts/workspace-object';
+import { defineKind } from '../resolve/kind';
+import { choice, environments, flag, integer, mapOf, optional, struct, text } from '../schema/builders';
 
 export const warehouseSchema = struct({
   title: optional(text.min(1), 'Its name in Databricks. Default: its name here.'),

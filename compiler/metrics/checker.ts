@@ -1,8 +1,6 @@
-import type { Context } from '../context';
-import { relationOf } from '../estate';
-import { LIMITS } from '../limits';
-import type { Origin } from '../source/origin';
-import { checkSql } from '../sql/check';
+import { compare, didYouMean, quoted, suggest, unique } from '../../model/common/text';
+import { relationOf } from '../../model/estate';
+import { LIMITS } from '../../model/limits';
 import {
   columnNames,
   columnOf,
@@ -13,11 +11,14 @@ import {
   type OutputColumn,
   type QueryInfo,
   type Shape,
+  type Sql,
   UNKNOWN,
-} from '../sql/lineage';
-import type { Sql } from '../sql/source';
-import { checkExists, shapeOf, type SqlOptions } from '../sql/world';
-import { compare, didYouMean, quoted, suggest, unique } from '../text';
+} from '../../model/parts/lineage';
+import { shapeOf } from '../../model/shapes';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import { checkSql } from '../sql/check';
+import { checkExists, type SqlOptions } from '../sql/world';
 import { type ColumnModel, isWildcard, type JoinModel, type Model, type Source } from './model';
 import { type Reference, referencesIn, withoutReferences } from './references';
 

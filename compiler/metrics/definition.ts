@@ -1,12 +1,13 @@
-import type { Context } from '../context';
-import { readDocument } from '../document';
-import type { Entry } from '../kind';
-import { parse } from '../parse';
-import { keysOf } from '../schema';
-import type { Node } from '../source/nodes';
-import { Origin } from '../source/origin';
-import { type Json, type Path, valueOf } from '../source/values';
-import { closest, quoted } from '../text';
+import type { Json } from '../../model/common/json';
+import { closest, quoted } from '../../model/common/text';
+import type { Node } from '../../model/source/nodes';
+import { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import type { Entry } from '../resolve/entry';
+import { keysOf } from '../schema/builders';
+import { parse } from '../schema/parse';
+import { readDocument } from '../source/json-document';
+import { type Path, valueOf } from '../source/values';
 import { type Definition, definitionKeys, fileSchema, type MetricSpec } from './spec';
 
 /** A metric view as it was written, in a spec or in a file of its own. */

@@ -1,8 +1,8 @@
-import { objectOf } from '../../formats/json';
-import type { Context } from '../context';
-import type { Origin } from '../source/origin';
-import { type Json, type JsonObject, valueOf } from '../source/values';
-import { isRecord, put } from '../text';
+import { type Json, type JsonObject, objectOf } from '../../model/common/json';
+import { isRecord, put } from '../../model/common/text';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import { valueOf } from '../source/values';
 import type { Written } from './definition';
 import type { JoinModel, Model, Source } from './model';
 

@@ -1,10 +1,11 @@
-import type { Context } from '../context';
-import { LIMITS } from '../limits';
-import type { Origin } from '../source/origin';
-import { inlineSql, type Sql } from '../sql/source';
-import { startsQuery } from '../sql/syntax';
-import { codeTokens, dottedNames } from '../sql/tokens';
-import { compare, quoted, suggest, unique } from '../text';
+import { startsQuery } from '../../formats/sql/syntax';
+import { codeTokens, dottedNames } from '../../formats/sql/tokens';
+import { compare, quoted, suggest, unique } from '../../model/common/text';
+import { LIMITS } from '../../model/limits';
+import type { Sql } from '../../model/parts/lineage';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import { inlineSql } from '../sql/source';
 import type { Written } from './definition';
 import type { Column, Definition, Join } from './spec';
 

@@ -1,5 +1,5 @@
-import type { Identifier } from '../sql/ast';
-import { codeTokens, identifierOf } from '../sql/tokens';
+import type { Identifier } from '../../formats/sql/ast';
+import { codeTokens, identifierOf } from '../../formats/sql/tokens';
 
 /** A run of names joined by dots, or the whole of `MEASURE(name)`. */
 export interface Reference {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { anyMap, choice, flag, integer, list, optional, required, scalar, struct, text } from '../schema';
+import { anyMap, choice, flag, integer, list, optional, required, scalar, struct, text } from '../schema/builders';
 
 const name = text.min(1);
 const label = text.max(255);

@@ -1,11 +1,11 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { count, LIMITS } from '../limits';
-import type { Problems } from '../problems';
-import { compare, didYouMean, isRecord, messageOf, quoted } from '../text';
+import { compare, didYouMean, isRecord, messageOf, quoted } from '../../model/common/text';
+import { count, LIMITS } from '../../model/limits';
+import type { Problems } from '../../model/problems';
+import { SourceFile } from '../../model/source/file';
+import { Origin } from '../../model/source/origin';
 import { decode } from './decode';
-import { SourceFile } from './file';
-import { Origin } from './origin';
 
 const SKIPPED = /^(\..*|node_modules|cdktf\.out)$/;
 

@@ -1,12 +1,8 @@
-import { count, LIMITS } from '../limits';
-import { put, quoted } from '../text';
-import { isEmpty, type MapNode, type Node, type ScalarNode } from './nodes';
-import { type Fault, variableCycle, type Variables } from './variables';
-
-export type Json = string | number | boolean | null | Json[] | JsonObject;
-export interface JsonObject {
-  [key: string]: Json | undefined;
-}
+import type { Json, JsonObject } from '../../model/common/json';
+import { put, quoted } from '../../model/common/text';
+import { count, LIMITS } from '../../model/limits';
+import { isEmpty, type MapNode, type Node, type ScalarNode } from '../../model/source/nodes';
+import { type Fault, variableCycle, type Variables } from '../../model/source/variables';
 
 export type Path = (string | number)[];
 

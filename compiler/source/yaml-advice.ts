@@ -1,6 +1,6 @@
-import type { Code } from '../codes';
-import { LIMITS } from '../limits';
-import type { SourceFile } from './file';
+import type { Code } from '../../model/codes';
+import { LIMITS } from '../../model/limits';
+import type { SourceFile } from '../../model/source/file';
 
 interface Advice {
   code: Code;

@@ -1,10 +1,10 @@
 import { type Event, EVENT_ID, getScalarValue, parseEvents, SCALAR_STYLE, YAMLException } from 'js-yaml';
-import { count, LIMITS } from '../limits';
-import type { Problems } from '../problems';
-import { quoted } from '../text';
-import type { SourceFile } from './file';
-import type { MapNode, Node, Pair, ScalarNode } from './nodes';
-import { Origin } from './origin';
+import { quoted } from '../../model/common/text';
+import { count, LIMITS } from '../../model/limits';
+import type { Problems } from '../../model/problems';
+import type { SourceFile } from '../../model/source/file';
+import type { MapNode, Node, Pair, ScalarNode } from '../../model/source/nodes';
+import { Origin } from '../../model/source/origin';
 import { syntaxAdvice } from './yaml-advice';
 
 const STYLES = {

@@ -1,15 +1,15 @@
-import type { Context } from '../context';
-import { count, LIMITS } from '../limits';
-import { compare } from '../text';
-import { isQuery, items, unwrap } from './ast';
-import { everything, merged, type QueryInfo, type Shape, UNKNOWN } from './lineage';
-import { parseSql } from './parser';
+import { isQuery, items, unwrap } from '../../formats/sql/ast';
+import { parseSql } from '../../formats/sql/parser';
+import { certainMistake, likelyMistake, type Mistake, preludeOf, startsQuery } from '../../formats/sql/syntax';
+import { codeTokens, dottedNames, type Token, tokenize } from '../../formats/sql/tokens';
+import { compare } from '../../model/common/text';
+import { count, LIMITS } from '../../model/limits';
+import { everything, merged, type QueryInfo, type Shape, type Sql, UNKNOWN } from '../../model/parts/lineage';
+import { shapeOf } from '../../model/shapes';
+import type { Context } from '../resolve/context';
 import { Queries } from './query';
 import { Scope } from './scope';
-import type { Sql } from './source';
-import { certainMistake, likelyMistake, type Mistake, preludeOf, startsQuery } from './syntax';
-import { codeTokens, dottedNames, type Token, tokenize } from './tokens';
-import { EstateWorld, shapeOf, type SqlOptions } from './world';
+import { EstateWorld, type SqlOptions } from './world';
 
 const SILENCED = /lakeform:\s*unchecked/i;
 

@@ -1,9 +1,7 @@
-import type { Code } from '../codes';
-import { didYouMean, isRecord, quoted } from '../text';
 import {
   type Body,
-  type Identifier,
   identifier,
+  type Identifier,
   identifiers,
   isQuery,
   items,
@@ -11,8 +9,10 @@ import {
   string,
   stringLiteral,
   unwrap,
-} from './ast';
-import { resultType, takesUnit } from './builtins';
+} from '../../formats/sql/ast';
+import { resultType, takesUnit } from '../../formats/sql/builtins';
+import type { Code } from '../../model/codes';
+import { didYouMean, isRecord, quoted } from '../../model/common/text';
 import {
   columnNames,
   columnOf,
@@ -23,7 +23,7 @@ import {
   type Shape,
   UNKNOWN,
   type Value,
-} from './lineage';
+} from '../../model/parts/lineage';
 import { type Failure, fieldOf, Scope } from './scope';
 
 /** What lies outside one piece of SQL. */

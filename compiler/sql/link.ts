@@ -1,18 +1,16 @@
-import type { Context } from '../context';
-import type { Estate } from '../estate';
-import { dependencyOrder, reachable } from '../graph';
-import { guardsOf, isGuarded } from '../kinds/attachment';
-import type { SqlFunction } from '../kinds/function';
-import { checkFlow } from '../kinds/pipeline-table';
-import type { Table } from '../kinds/table';
-import type { View } from '../kinds/view';
-import { LIMITS } from '../limits';
-import { plural, quoted } from '../text';
+import { codeTokens } from '../../formats/sql/tokens';
+import { familyOf } from '../../formats/sql/types';
+import { dependencyOrder, reachable } from '../../model/common/graph';
+import { plural, quoted } from '../../model/common/text';
+import type { Estate } from '../../model/estate';
+import type { SqlFunction } from '../../model/kinds/function';
+import { guardsOf, isGuarded, type Table } from '../../model/kinds/table';
+import type { View } from '../../model/kinds/view';
+import { LIMITS } from '../../model/limits';
+import { columnNames, NOTHING, type Sql } from '../../model/parts/lineage';
+import { checkFlow } from '../parts/pipeline-table';
+import type { Context } from '../resolve/context';
 import { checkSql, mentions } from './check';
-import { columnNames, NOTHING } from './lineage';
-import type { Sql } from './source';
-import { codeTokens } from './tokens';
-import { familyOf } from './types';
 
 type Definition = View | SqlFunction | Table;
 

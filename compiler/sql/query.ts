@@ -1,9 +1,8 @@
-import { didYouMean, plural, quoted } from '../text';
 import {
-  type Body,
   body,
-  type Identifier,
+  type Body,
   identifier,
+  type Identifier,
   identifiers,
   isQuery,
   items,
@@ -11,9 +10,18 @@ import {
   string,
   stringLiteral,
   unwrap,
-} from './ast';
+} from '../../formats/sql/ast';
+import { didYouMean, plural, quoted } from '../../model/common/text';
+import {
+  columnNames,
+  columnOf,
+  everything,
+  merged,
+  type OutputColumn,
+  type Shape,
+  UNKNOWN,
+} from '../../model/parts/lineage';
 import { Expressions, type World } from './expression';
-import { columnNames, columnOf, everything, merged, type OutputColumn, type Shape, UNKNOWN } from './lineage';
 import { type Relation, renamed, Scope } from './scope';
 
 const OPEN: Shape = { columns: [], rest: UNKNOWN };

@@ -1,5 +1,6 @@
-import { didYouMean, listed, quoted } from '../text';
-import type { Identifier } from './ast';
+import type { Identifier } from '../../formats/sql/ast';
+import { structFields } from '../../formats/sql/types';
+import { didYouMean, listed, quoted } from '../../model/common/text';
 import {
   columnNames,
   columnOf,
@@ -10,8 +11,7 @@ import {
   type Shape,
   UNKNOWN,
   type Value,
-} from './lineage';
-import { structFields } from './types';
+} from '../../model/parts/lineage';
 
 export interface Relation extends Shape {
   /** Its alias, or the parts of its name, in lower case. */

@@ -1,20 +1,12 @@
 import type { z } from 'zod';
-import type { Context } from '../context';
-import type { Entry } from '../kind';
-import { optional, text } from '../schema';
-import type { ScalarNode } from '../source/nodes';
-import { Origin } from '../source/origin';
+import { tokenize } from '../../formats/sql/tokens';
+import { type Sql, unknownInfo } from '../../model/parts/lineage';
+import type { ScalarNode } from '../../model/source/nodes';
+import { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
+import type { Entry } from '../resolve/entry';
+import { optional, text } from '../schema/builders';
 import { uncarried } from '../source/values';
-import { type QueryInfo, unknownInfo } from './lineage';
-import { tokenize } from './tokens';
-
-export interface Sql {
-  /** With variables filled in, and no final semicolon. */
-  text: string;
-  at: Origin;
-  /** Unknown until `checkSql` has seen it. */
-  info: QueryInfo;
-}
 
 type OptionalText = z.ZodOptional<z.ZodString>;
 

@@ -1,6 +1,6 @@
-import type { Problems } from '../problems';
-import type { Sql } from './source';
-import { tokenize } from './tokens';
+import { tokenize } from '../../formats/sql/tokens';
+import type { Sql } from '../../model/parts/lineage';
+import type { Problems } from '../../model/problems';
 
 const ESCAPES: Record<string, string> = { '\t': '\\t', '\n': '\\n', '\r': '\\r' };
 

@@ -1,17 +1,17 @@
-import type { Code } from '../codes';
-import type { Context } from '../context';
-import { type Estate, parentsOf, relationOf } from '../estate';
-import type { SqlFunction } from '../kinds/function';
-import { EVERYONE, WORKSPACE_LOCAL } from '../kinds/principal';
-import { columnKey, shortName } from '../names';
-import type { Origin } from '../source/origin';
-import { closest, didYouMean, plural, quoted } from '../text';
-import type { Identifier } from './ast';
+import type { Identifier } from '../../formats/sql/ast';
+import { BUILT_IN_FUNCTIONS } from '../../formats/sql/function-names';
+import { dottedNames, identifierOf, isParameter, type Token } from '../../formats/sql/tokens';
+import type { Code } from '../../model/codes';
+import { closest, didYouMean, plural, quoted } from '../../model/common/text';
+import { parentsOf } from '../../model/estate';
+import type { SqlFunction } from '../../model/kinds/function';
+import { EVERYONE, WORKSPACE_LOCAL } from '../../model/kinds/principal';
+import { shortName } from '../../model/names';
+import { everything, type Lineage, merged, NOTHING, type Shape, type Sql, UNKNOWN } from '../../model/parts/lineage';
+import { shapeOf } from '../../model/shapes';
+import type { Origin } from '../../model/source/origin';
+import type { Context } from '../resolve/context';
 import type { World } from './expression';
-import { BUILT_IN_FUNCTIONS } from './function-names';
-import { everything, type Lineage, merged, NOTHING, type Shape, UNKNOWN } from './lineage';
-import type { Sql } from './source';
-import { dottedNames, identifierOf, isParameter, type Token } from './tokens';
 
 export interface SqlOptions {
   form: 'query' | 'expression' | 'either';
@@ -23,30 +23,6 @@ export interface SqlOptions {
   given?: { qualifier: string[]; label: string; shape: Shape }[];
   /** In an exported document a short name is only a warning, and these complete it. */
   exported?: { catalog?: string; schema?: string };
-}
-
-/** The columns of a table or view, each with itself as its source. Undeclared columns stay open. */
-export function shapeOf(estate: Estate, name: string): Shape {
-  const relation = relationOf(estate, name);
-  const query = relation?.columns ? undefined : relation?.sql?.info;
-  const known = query?.columns ?? relation?.columns;
-  return {
-    columns: (known ?? []).map((column) => ({
-      name: column.name,
-      type: column.type || undefined,
-      sources: [columnKey(name, column.name ?? '*')],
-      opaque: false,
-    })),
-    rest: !known || query?.rest ? { sources: [`${name}.*`], opaque: true } : undefined,
-  };
-}
-
-/** The declared columns of a table or view, or else those of its query. Undefined when there may be more. */
-export function knownColumns(estate: Estate, name: string): { name: string; type?: string }[] | undefined {
-  const { columns, rest } = shapeOf(estate, name);
-  return rest
-    ? undefined
-    : columns.flatMap((column) => (column.name ? [{ name: column.name, type: column.type }] : []));
 }
 
 /**

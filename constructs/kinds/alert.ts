@@ -1,13 +1,12 @@
-import type { Alert } from '../../compiler/kinds/alert';
-import type { Condition, Operand } from '../../compiler/kinds/condition';
-import { addressOf } from '../../formats/address';
-import { nonEmpty } from '../../formats/json';
-import { emitPermissions, principalField } from '../access';
-import { AlertV2 } from '../bindings';
-import type { Emitter } from '../emitter';
-import { readsOf, warehouseId } from '../references';
-import { emitFolder } from '../runner';
-import { reference } from '../text';
+import { addressOf } from '../../model/addresses';
+import { nonEmpty } from '../../model/common/json';
+import type { Alert, Condition, Operand } from '../../model/kinds/alert';
+import { emitPermissions, principalField } from '../parts/permissions';
+import { readsOf, warehouseId } from '../parts/references';
+import { emitFolder } from '../parts/runner-tasks';
+import { AlertV2 } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
+import { reference } from '../terraform/escape';
 import { destinationId } from './destination';
 
 /** A `display` that differs from `name` can stop an alert from ever firing. */

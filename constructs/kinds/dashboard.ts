@@ -1,12 +1,12 @@
-import type { Dashboard } from '../../compiler/kinds/dashboard';
-import { addressOf, label } from '../../formats/address';
-import { documentText } from '../../formats/json';
-import { emitPermissions } from '../access';
-import { DashboardResource } from '../bindings';
-import type { Emitter } from '../emitter';
-import { readsOf, warehouseId } from '../references';
-import { emitFolder } from '../runner';
-import { reference } from '../text';
+import { addressOf, label } from '../../model/addresses';
+import { documentText } from '../../model/common/json';
+import type { Dashboard } from '../../model/kinds/dashboard';
+import { emitPermissions } from '../parts/permissions';
+import { readsOf, warehouseId } from '../parts/references';
+import { emitFolder } from '../parts/runner-tasks';
+import { DashboardResource } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
+import { reference } from '../terraform/escape';
 
 export function emitDashboard(dashboard: Dashboard, emitter: Emitter): void {
   const { escape, estate } = emitter;

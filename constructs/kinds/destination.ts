@@ -1,7 +1,7 @@
-import type { Channel, Destination } from '../../compiler/kinds/destination';
-import { addressOf } from '../../formats/address';
-import { NotificationDestination } from '../bindings';
-import type { Emitter } from '../emitter';
+import { addressOf } from '../../model/addresses';
+import type { Channel, Destination } from '../../model/kinds/destination';
+import { NotificationDestination } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
 
 function configOf(channel: Channel, emitter: Emitter): object {
   switch (channel.type) {

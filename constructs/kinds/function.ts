@@ -1,14 +1,14 @@
-import type { Estate } from '../../compiler/estate';
-import { attachmentsOf } from '../../compiler/kinds/attachment';
-import type { SqlFunction } from '../../compiler/kinds/function';
-import { compare, groupBy, unique } from '../../compiler/text';
-import { addressOf } from '../../formats/address';
-import { createFunction } from '../../formats/function';
+import { createFunction } from '../../formats/sql/function';
+import { addressOf } from '../../model/addresses';
+import { compare, groupBy, unique } from '../../model/common/text';
+import type { Estate } from '../../model/estate';
+import type { SqlFunction } from '../../model/kinds/function';
+import { attachmentsOf } from '../../model/kinds/table';
 import type { FunctionTask, LifetimeTask } from '../../workspace/runner/task';
-import { emitGrants } from '../access';
-import type { Emitter } from '../emitter';
-import { parentAddress, readsOf, schemaTrigger } from '../references';
-import { emitLifetime, emitTask, LIFETIMES } from '../runner';
+import { emitGrants } from '../parts/grants';
+import { parentAddress, readsOf, schemaTrigger } from '../parts/references';
+import { emitLifetime, emitTask, LIFETIMES } from '../parts/runner-tasks';
+import type { Emitter } from '../terraform/emitter';
 
 const catalogOf = (name: string): string => name.split('.')[0] ?? '';
 
@@ -50,9 +50,8 @@ function emitFunction(object: SqlFunction, catalogs: string[], emitter: Emitter)
   emitGrants(object, emitter);
 }
 
-export function emitFunctions(emitter: Emitter): void {
+export function emitFunctions(all: SqlFunction[], emitter: Emitter): void {
   const { estate } = emitter;
-  const all = [...emitter.part.own.functions.values()];
   const catalogsOf = searches.get(estate) ?? searchedCatalogs(estate);
   searches.set(estate, catalogsOf);
   emitter.each(all, (object) => emitFunction(object, catalogsOf(object), emitter));

@@ -1,10 +1,10 @@
-import type { GenieSpace } from '../../compiler/kinds/genie-space';
-import { addressOf, label } from '../../formats/address';
 import { accessEntry, spaceKey } from '../../formats/genie';
+import { addressOf, label } from '../../model/addresses';
+import type { GenieSpace } from '../../model/kinds/genie-space';
 import type { GenieTask, LifetimeTask } from '../../workspace/runner/task';
-import type { Emitter } from '../emitter';
-import { readsOf, warehouseId } from '../references';
-import { emitLifetime, emitTask, LIFETIMES } from '../runner';
+import { readsOf, warehouseId } from '../parts/references';
+import { emitLifetime, emitTask, LIFETIMES } from '../parts/runner-tasks';
+import type { Emitter } from '../terraform/emitter';
 
 function emitGenieSpace(space: GenieSpace, emitter: Emitter): void {
   const { estate } = emitter;
@@ -32,9 +32,8 @@ function emitGenieSpace(space: GenieSpace, emitter: Emitter): void {
   });
 }
 
-export function emitGenieSpaces(emitter: Emitter): void {
+export function emitGenieSpaces(spaces: GenieSpace[], emitter: Emitter): void {
   const { estate } = emitter;
-  const spaces = [...emitter.part.own.genieSpaces.values()];
   emitter.each(spaces, emitGenieSpace);
   const tasks = spaces.map((space): [string, LifetimeTask] => {
     const key = spaceKey(estate, space);

@@ -1,12 +1,12 @@
-import type { Job, JobTask } from '../../compiler/kinds/job';
-import { addressOf, label } from '../../formats/address';
-import { nonEmpty } from '../../formats/json';
-import { emitPermissions, principalField } from '../access';
-import { JobResource } from '../bindings';
-import type { Emitter } from '../emitter';
-import { readsOf, warehouseId } from '../references';
-import { reference } from '../text';
-import { upload } from '../upload';
+import { addressOf, label } from '../../model/addresses';
+import { nonEmpty } from '../../model/common/json';
+import type { Job, JobTask } from '../../model/kinds/job';
+import { emitPermissions, principalField } from '../parts/permissions';
+import { readsOf, warehouseId } from '../parts/references';
+import { upload } from '../parts/upload';
+import { JobResource } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
+import { reference } from '../terraform/escape';
 
 function work(task: JobTask, job: Job, emitter: Emitter): object {
   const parameters = emitter.escape.map(task.parameters);

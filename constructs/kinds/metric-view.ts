@@ -1,10 +1,10 @@
-import type { View } from '../../compiler/kinds/view';
-import { addressOf } from '../../formats/address';
-import { createMetricView } from '../../formats/metric-view';
+import { createMetricView } from '../../formats/sql/metric-view';
+import { addressOf } from '../../model/addresses';
+import type { View } from '../../model/kinds/view';
 import type { LifetimeTask } from '../../workspace/runner/task';
-import type { Emitter } from '../emitter';
-import { parentAddress, readsOf, schemaTrigger } from '../references';
-import { emitLifetime, emitTask, LIFETIMES } from '../runner';
+import { parentAddress, readsOf, schemaTrigger } from '../parts/references';
+import { emitLifetime, emitTask, LIFETIMES } from '../parts/runner-tasks';
+import type { Emitter } from '../terraform/emitter';
 
 /** The provider has no resource for a metric view. */
 export function emitMetricView(view: View, emitter: Emitter): void {

@@ -1,30 +1,12 @@
-import type { Catalog, Schema, Volume } from '../../compiler/kinds/namespace';
-import type { Securable } from '../../compiler/securable';
-import { addressOf } from '../../formats/address';
-import { emitGovernance, emitTags } from '../access';
-import { CatalogResource, SchemaResource, VolumeResource } from '../bindings';
-import type { Emitter } from '../emitter';
-import { commonMeta, locationOf } from '../lifecycle';
-import { managedAddress } from '../references';
-import { emitBindings } from './binding';
-import { isDotted } from '../../compiler/names';
-
-/** The arguments that catalogs, schemas, volumes, tables and views share. */
-export function common(
-  object: Pick<Securable, 'name' | 'description' | 'owner'> & { kind: string },
-  { escape }: Emitter,
-): { catalogName: string; schemaName: string; name: string; comment?: string; owner?: string } {
-  const parts = isDotted(object.kind) ? object.name.split('.') : [object.name];
-  const name = escape.text(parts.pop() ?? '');
-  return {
-    // Each is there just when the kind's resource has that argument.
-    catalogName: escape.text(parts[0] as string),
-    schemaName: escape.text(parts[1] as string),
-    name,
-    comment: escape.text(object.description),
-    owner: escape.text(object.owner?.id),
-  };
-}
+import { addressOf } from '../../model/addresses';
+import type { Catalog, Schema, Volume } from '../../model/kinds/namespace';
+import { emitBindings } from '../parts/binding';
+import { emitGovernance } from '../parts/grants';
+import { common, commonMeta, locationOf } from '../parts/lifecycle';
+import { managedAddress } from '../parts/references';
+import { emitTags } from '../parts/tags';
+import { CatalogResource, SchemaResource, VolumeResource } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
 
 export function emitContainer(container: Catalog | Schema, emitter: Emitter): void {
   const { escape, estate } = emitter;

@@ -1,20 +1,21 @@
-import { type Estate, parentsOf, relationOf } from '../../compiler/estate';
-import { reachable } from '../../compiler/graph';
-import { attachmentsOf, guardsOf } from '../../compiler/kinds/attachment';
-import type { Pipeline } from '../../compiler/kinds/pipeline';
-import type { Securable } from '../../compiler/securable';
-import { unique } from '../../compiler/text';
-import { addressOf, label, partsOf, taskAddress } from '../../formats/address';
-import { nonEmpty } from '../../formats/json';
-import { flowStatement } from '../../formats/pipeline';
-import { emitPermissions, grantAddresses, principalField } from '../access';
-import { PipelineResource } from '../bindings';
-import type { Emitter } from '../emitter';
-import { commonMeta } from '../lifecycle';
-import { managedAddress, parentAddress, readsOf } from '../references';
-import { emitTask, LIFETIMES } from '../runner';
-import { reference } from '../text';
-import { upload } from '../upload';
+import { flowStatement } from '../../formats/sql/pipeline';
+import { addressOf, label, partsOf, taskAddress } from '../../model/addresses';
+import { reachable } from '../../model/common/graph';
+import { nonEmpty } from '../../model/common/json';
+import { unique } from '../../model/common/text';
+import { type Estate, parentsOf, relationOf } from '../../model/estate';
+import type { Pipeline } from '../../model/kinds/pipeline';
+import { attachmentsOf, guardsOf } from '../../model/kinds/table';
+import type { Securable } from '../../model/parts/securable';
+import { grantAddresses } from '../parts/grants';
+import { commonMeta } from '../parts/lifecycle';
+import { emitPermissions, principalField } from '../parts/permissions';
+import { managedAddress, parentAddress, readsOf } from '../parts/references';
+import { emitTask, LIFETIMES } from '../parts/runner-tasks';
+import { upload } from '../parts/upload';
+import { PipelineResource } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
+import { reference } from '../terraform/escape';
 
 interface Reads {
   tables: string[];

@@ -1,11 +1,11 @@
-import type { Monitor, QualityChecks } from '../../compiler/kinds/quality';
-import { addressOf, label, partsOf, taskAddress } from '../../formats/address';
-import { documentText, nonEmpty } from '../../formats/json';
-import { DataQualityMonitor } from '../bindings';
-import type { Emitter } from '../emitter';
-import { readsOf } from '../references';
-import { reference } from '../text';
-import { upload } from '../upload';
+import { addressOf, label, partsOf, taskAddress } from '../../model/addresses';
+import { documentText, nonEmpty } from '../../model/common/json';
+import type { Monitor, QualityChecks } from '../../model/kinds/quality';
+import { readsOf } from '../parts/references';
+import { upload } from '../parts/upload';
+import { DataQualityMonitor } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
+import { reference } from '../terraform/escape';
 
 function schemaId(monitor: Monitor, emitter: Emitter): string {
   const schema = emitter.estate.schemas.get(monitor.name);

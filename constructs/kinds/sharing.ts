@@ -1,12 +1,11 @@
-import type { Provider, Recipient, Share, SharedTable } from '../../compiler/kinds/sharing';
-import { addressOf, label } from '../../formats/address';
-import { nonEmpty } from '../../formats/json';
-import { GrantsResource, ProviderResource, RecipientResource, ShareResource } from '../bindings';
-import type { Emitter } from '../emitter';
-import { commonMeta } from '../lifecycle';
-import { readsOf } from '../references';
-import { reference } from '../text';
-import { common } from './namespace';
+import { addressOf, label } from '../../model/addresses';
+import { nonEmpty } from '../../model/common/json';
+import type { Provider, Recipient, Share, SharedTable } from '../../model/kinds/sharing';
+import { common, commonMeta } from '../parts/lifecycle';
+import { readsOf } from '../parts/references';
+import { GrantsResource, ProviderResource, RecipientResource, ShareResource } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
+import { reference } from '../terraform/escape';
 
 export function emitProvider(provider: Provider, emitter: Emitter): void {
   if (!provider.managed) return emitter.forget(provider);

@@ -1,12 +1,11 @@
-import type { ExternalLocation, MetastoreAssignment, Model, StorageCredential } from '../../compiler/kinds/storage';
-import { addressOf } from '../../formats/address';
-import { emitGrants } from '../access';
-import { AssignmentResource, CredentialResource, LocationResource, RegisteredModel } from '../bindings';
-import type { Emitter } from '../emitter';
-import { commonMeta } from '../lifecycle';
-import { managedAddress } from '../references';
-import { emitBindings } from './binding';
-import { common } from './namespace';
+import { addressOf } from '../../model/addresses';
+import type { ExternalLocation, MetastoreAssignment, Model, StorageCredential } from '../../model/kinds/storage';
+import { emitBindings } from '../parts/binding';
+import { emitGrants } from '../parts/grants';
+import { common, commonMeta } from '../parts/lifecycle';
+import { managedAddress } from '../parts/references';
+import { AssignmentResource, CredentialResource, LocationResource, RegisteredModel } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
 
 export function emitMetastoreAssignment(assignment: MetastoreAssignment, emitter: Emitter): void {
   const config = { metastoreId: assignment.metastoreId, workspaceId: 0 };

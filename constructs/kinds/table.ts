@@ -1,23 +1,21 @@
 import { createHash } from 'node:crypto';
-import { attachmentsOf } from '../../compiler/kinds/attachment';
-import type { Table } from '../../compiler/kinds/table';
-import { shortName } from '../../compiler/names';
-import type { Securable, Tag } from '../../compiler/securable';
-import { compare, unique } from '../../compiler/text';
-import { addressOf, taskAddress } from '../../formats/address';
-import { nonEmpty } from '../../formats/json';
-import { columnDefinition, identifier, literal, maskClause, rowFilterClause } from '../../formats/sql';
+import { columnDefinition, identifier, literal, maskClause, rowFilterClause } from '../../formats/sql/clauses';
+import { addressOf, taskAddress } from '../../model/addresses';
+import { nonEmpty } from '../../model/common/json';
+import { compare, unique } from '../../model/common/text';
+import type { SqlFunction } from '../../model/kinds/function';
+import { attachmentsOf, type Table } from '../../model/kinds/table';
+import { shortName } from '../../model/names';
 import type { TableTask } from '../../workspace/runner/task';
-import { emitGrants, emitTags, policyParts } from '../access';
-import { SqlTable } from '../bindings';
-import type { Emitter } from '../emitter';
-import { commonMeta, locationOf } from '../lifecycle';
-import { hasPolicies, liveTable, tableTaskAddress, warehouseId } from '../references';
-import { emitTask, LIFETIMES } from '../runner';
-import { reference } from '../text';
-import { common } from './namespace';
-import { emitPolicyCheck } from './policy';
-import type { SqlFunction } from '../../compiler/kinds/function';
+import { emitPolicyCheck } from '../parts/attachments';
+import { emitGrants, policyParts } from '../parts/grants';
+import { common, commonMeta, locationOf } from '../parts/lifecycle';
+import { hasPolicies, liveTable, tableTaskAddress, warehouseId } from '../parts/references';
+import { emitTask, LIFETIMES } from '../parts/runner-tasks';
+import { emitColumnTags, emitTags } from '../parts/tags';
+import { SqlTable } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
+import { reference } from '../terraform/escape';
 
 /**
  * The provider creates the table, and the runner makes every later change to its columns: see `ColumnChanges`.
@@ -91,18 +89,24 @@ function tableTask(table: Table, { estate }: Emitter): TableTask {
   };
 }
 
-/** Fails the plan when the table has a column that the spec neither declares nor releases. The runner checks again. */
+/**
+ * Fails the plan when the table has a column that the spec neither declares nor releases. The runner checks again.
+ *
+ * Terraform works the condition out twice for each table, and its sets are slow. So the known names are joined into one
+ * text, in which each starts a line in backticks, and each live column is searched for in that text.
+ */
 function columnGuard(table: Table, task: TableTask, { escape }: Emitter): object {
-  const own = 'self.triggers_replace.task';
-  // One text with a line for each known name, since Terraform's sets are slow and it works this out twice a table.
-  const lines = [
-    `${own}.columns`,
-    ...(task.renamed ? [`formatlist("\`%s\`", ${own}.renamed[*].from)`] : []),
-    ...(task.drop ? [`formatlist("\`%s\`", ${own}.drop)`] : []),
-  ];
-  const known = `lower(join("\\n", [""], ${lines.join(', ')}))`;
-  const unknown = `[for c in ${addressOf(table)}.column : c.name if !strcontains(k, lower("\\n\`\${c.name}\`"))]`;
-  const lost = `[for k in [${known}] : ${unknown}][0]`;
+  const ownTask = 'self.triggers_replace.task';
+  const inBackticks = (names: string): string => `formatlist("\`%s\`", ${names})`;
+  // A column's definition starts with its name in backticks already.
+  const knownLists = [`${ownTask}.columns`];
+  if (task.renamed) knownLists.push(inBackticks(`${ownTask}.renamed[*].from`));
+  if (task.drop) knownLists.push(inBackticks(`${ownTask}.drop`));
+  const knownText = `lower(join("\\n", [""], ${knownLists.join(', ')}))`;
+  const isKnown = 'strcontains(k, lower("\\n`${c.name}`"))';
+  const unknownNames = `[for c in ${addressOf(table)}.column : c.name if !${isKnown}]`;
+  // A loop over one item is how an expression gives a value a name: here the text is `k`.
+  const lost = `[for k in [${knownText}] : ${unknownNames}][0]`;
   const advice = `Declare the column, name it in renamed_from, or list ${escape.text(table.name)}.<column> under drop.`;
   return {
     condition: reference(`length(${lost}) == 0`),
@@ -169,14 +173,4 @@ export function emitTable(table: Table, emitter: Emitter): void {
   emitGrants(table, emitter, guards);
   emitTags(table.tags, { owner: table }, emitter, table.flow && address);
   emitColumnTags(table, emitter, address);
-}
-
-export function emitColumnTags(
-  owner: Securable & { columns?: { name: string; tags: Tag[] }[] },
-  emitter: Emitter,
-  after?: string,
-): void {
-  for (const { name, tags } of owner.columns ?? []) {
-    emitTags(tags, { owner, column: name.toLowerCase() }, emitter, after);
-  }
 }

@@ -1,17 +1,17 @@
-import type { GovernedTag, TagCondition, TagPolicy } from '../../compiler/kinds/tag-policy';
-import { addressOf } from '../../formats/address';
-import { nonEmpty } from '../../formats/json';
-import { literal } from '../../formats/sql';
-import { GovernedTagResource, PolicyInfo } from '../bindings';
-import type { Emitter } from '../emitter';
-import { commonMeta } from '../lifecycle';
-import { managedAddress, readsOf } from '../references';
-import { LIFETIMES } from '../runner';
+import { literal } from '../../formats/sql/clauses';
+import { addressOf } from '../../model/addresses';
+import { nonEmpty } from '../../model/common/json';
+import type { GovernedTag, TagCondition, TagPolicy } from '../../model/kinds/tag-policy';
+import { commonMeta } from '../parts/lifecycle';
+import { managedAddress, readsOf } from '../parts/references';
+import { LIFETIMES } from '../parts/runner-tasks';
+import { GovernedTagResource, PolicyInfo } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
 
-export function emitGovernedTags(emitter: Emitter): void {
+export function emitGovernedTags(tags: GovernedTag[], emitter: Emitter): void {
   // One after the other, since Databricks refuses two at once.
   let previous: string | undefined;
-  emitter.each(emitter.part.own.governedTags.values(), (tag: GovernedTag) => {
+  emitter.each(tags, (tag) => {
     if (!tag.managed) return emitter.forget(tag);
     const config = {
       tagKey: tag.name,

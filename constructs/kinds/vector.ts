@@ -1,11 +1,12 @@
-import type { VectorEndpoint, VectorIndex } from '../../compiler/kinds/vector';
-import { addressOf } from '../../formats/address';
-import { emitGrants, emitPermissions } from '../access';
-import { VectorSearchEndpoint, VectorSearchIndex } from '../bindings';
-import type { Emitter } from '../emitter';
-import { commonMeta } from '../lifecycle';
-import { managedAddress, readsOf } from '../references';
-import { reference } from '../text';
+import { addressOf } from '../../model/addresses';
+import type { VectorEndpoint, VectorIndex } from '../../model/kinds/vector';
+import { emitGrants } from '../parts/grants';
+import { commonMeta } from '../parts/lifecycle';
+import { emitPermissions } from '../parts/permissions';
+import { managedAddress, readsOf } from '../parts/references';
+import { VectorSearchEndpoint, VectorSearchIndex } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
+import { reference } from '../terraform/escape';
 
 export function emitVectorEndpoint(endpoint: VectorEndpoint, emitter: Emitter): void {
   if (!endpoint.managed) return emitter.forget(endpoint);

@@ -1,15 +1,14 @@
-import type { View } from '../../compiler/kinds/view';
-import { addressOf } from '../../formats/address';
-import { emitGovernance } from '../access';
-import { SqlTable } from '../bindings';
-import type { Emitter } from '../emitter';
-import { commonMeta } from '../lifecycle';
-import { readsOf, warehouseId } from '../references';
-import { emitMetricView } from './metric-view';
-import { common } from './namespace';
-import { emitColumnTags } from './table';
+import { addressOf } from '../../model/addresses';
+import type { View } from '../../model/kinds/view';
+import { emitGovernance } from '../parts/grants';
+import { common, commonMeta } from '../parts/lifecycle';
+import { readsOf, warehouseId } from '../parts/references';
+import { emitColumnTags } from '../parts/tags';
+import { SqlTable } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
+import { emitMetricView, emitMetricViewLifetime } from './metric-view';
 
-export function emitView(view: View, emitter: Emitter): void {
+function emitView(view: View, emitter: Emitter): void {
   if (view.managed && view.isMetric) emitMetricView(view, emitter);
   else if (view.managed) {
     const address = addressOf(view);
@@ -26,4 +25,9 @@ export function emitView(view: View, emitter: Emitter): void {
   } else emitter.forget({ kind: 'view', name: view.name });
   emitGovernance(view, emitter);
   emitColumnTags(view, emitter);
+}
+
+export function emitViews(views: View[], emitter: Emitter): void {
+  emitter.each(views, emitView);
+  emitMetricViewLifetime(emitter);
 }

@@ -1,10 +1,10 @@
-import type { Warehouse } from '../../compiler/kinds/warehouse';
-import { sortedBy } from '../../compiler/text';
-import { addressOf } from '../../formats/address';
-import { emitPermissions } from '../access';
-import { SqlEndpoint } from '../bindings';
-import type { Emitter } from '../emitter';
-import { warehouseId } from '../references';
+import { addressOf } from '../../model/addresses';
+import { sortedBy } from '../../model/common/text';
+import type { Warehouse } from '../../model/kinds/warehouse';
+import { emitPermissions } from '../parts/permissions';
+import { warehouseId } from '../parts/references';
+import { SqlEndpoint } from '../terraform/bindings';
+import type { Emitter } from '../terraform/emitter';
 
 export function emitWarehouse(warehouse: Warehouse, emitter: Emitter): void {
   const { escape } = emitter;

@@ -1,5 +1,5 @@
-import { lookup } from '../../compiler/text';
-import { identifier } from '../sql';
+import { lookup } from '../../model/common/text';
+import { identifier } from '../sql/clauses';
 
 /** The fields of a widget's query, from the way that the dashboard editor names them: `sum(amount)`, `monthly(day)`. */
 

@@ -1,10 +1,10 @@
-import { type Action, ACTIONS } from '../../compiler/kinds/assertion';
-import { targetName } from '../../compiler/names';
-import { listed } from '../../compiler/text';
-import { type Access, type Target } from '../access';
-import { pathsByTarget, targetsOf } from '../answers';
-import { NOBODY, type Who } from '../directory';
-import { type Path, showsNoMore } from '../paths';
+import { listed } from '../../model/common/text';
+import { type Action, ACTIONS } from '../../model/kinds/assertion';
+import { targetName } from '../../model/names';
+import type { Access, Target } from '../access/access';
+import { pathsByTarget, targetsOf } from '../access/answers';
+import { NOBODY, type Who } from '../access/directory';
+import { type Path, showsNoMore } from '../access/paths';
 import { type Change, pairs, type Sides } from './change';
 
 /** An unmanaged object is there whether or not the specs declare it, and inherits its parents' grants all the same. */

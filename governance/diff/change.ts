@@ -1,8 +1,8 @@
-import type { Action } from '../../compiler/kinds/assertion';
-import type { Origin } from '../../compiler/source/origin';
-import type { Access } from '../access';
-import type { Fact } from '../facts';
-import type { EstateObject } from '../objects';
+import type { EstateObject } from '../../model/kinds';
+import type { Action } from '../../model/kinds/assertion';
+import type { Origin } from '../../model/source/origin';
+import type { Access } from '../access/access';
+import type { Fact } from '../objects/facts';
 
 export interface Change {
   /**

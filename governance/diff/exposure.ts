@@ -1,5 +1,5 @@
-import { EVERYONE } from '../../compiler/kinds/principal';
-import type { EstateObject } from '../objects';
+import type { EstateObject } from '../../model/kinds';
+import { EVERYONE } from '../../model/kinds/principal';
 import type { Edit } from './change';
 
 /** Which edits let more people at data, other than by a grant, in words. */

@@ -1,8 +1,8 @@
-import { emptyEstate, type Estate } from '../../compiler/estate';
-import type { Location } from '../../compiler/source/file';
-import { compare } from '../../compiler/text';
-import { Access } from '../access';
-import { principalsOf } from '../directory';
+import { compare } from '../../model/common/text';
+import { emptyEstate, type Estate } from '../../model/estate';
+import type { Location } from '../../model/source/file';
+import { Access } from '../access/access';
+import { principalsOf } from '../access/directory';
 import { accessChanges } from './access';
 import { type Change, isDestructive, isWidening, pairs } from './change';
 import { objectChanges } from './objects';

@@ -1,6 +1,6 @@
-import type { Estate } from '../../compiler/estate';
-import { dropName, isProtected, type Protectable, PROTECTED_KINDS } from '../../compiler/protection';
-import type { EstateObject } from '../objects';
+import type { Estate } from '../../model/estate';
+import { type EstateObject, hasTrait } from '../../model/kinds';
+import { dropName, isProtected, type Protectable } from '../../model/protection';
 import type { Edit } from './change';
 
 /** Which removals and edits delete something that does not come back. */
@@ -36,7 +36,7 @@ export function dropNote(estate: Estate, object: Protectable): string {
 
 /** What removing an object loses, if anything. */
 export function removalLoss(estate: Estate, object: EstateObject): string | undefined {
-  return PROTECTED_KINDS.includes(object.kind)
+  return hasTrait(object.kind, 'protected')
     ? `${REMOVALS[object.kind] ?? 'it is deleted'}${dropNote(estate, object)}`
     : undefined;
 }

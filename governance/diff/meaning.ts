@@ -1,12 +1,12 @@
-import type { Estate } from '../../compiler/estate';
-import { reachable } from '../../compiler/graph';
-import { codeTokens } from '../../compiler/sql/tokens';
-import { compare, unique } from '../../compiler/text';
-import { functionBody } from '../../formats/function';
-import type { Access } from '../access';
-import type { Who } from '../directory';
-import type { EstateObject } from '../objects';
-import { sourcesOf } from '../paths';
+import { functionBody } from '../../formats/sql/function';
+import { codeTokens } from '../../formats/sql/tokens';
+import { reachable } from '../../model/common/graph';
+import { compare, unique } from '../../model/common/text';
+import type { Estate } from '../../model/estate';
+import type { EstateObject } from '../../model/kinds';
+import type { Access } from '../access/access';
+import type { Who } from '../access/directory';
+import { sourcesOf } from '../access/paths';
 
 /** SQL without its layout, comments, case and quoting of names, so that tidying it is no change. */
 export function sqlMeaning(text: string): string {

@@ -1,10 +1,10 @@
-import { columnNamed } from '../../compiler/column-names';
-import type { Estate } from '../../compiler/estate';
-import type { Table } from '../../compiler/kinds/table';
-import { columnKey, targetName } from '../../compiler/names';
-import { quoted } from '../../compiler/text';
-import { type Fact, factsOf } from '../facts';
-import { allObjects, type EstateObject, kindOf } from '../objects';
+import { quoted } from '../../model/common/text';
+import { allObjects, type Estate } from '../../model/estate';
+import type { EstateObject } from '../../model/kinds';
+import type { Table } from '../../model/kinds/table';
+import { columnKey, columnNamed, targetName } from '../../model/names';
+import { type Fact, factsOf } from '../objects/facts';
+import { kindOf } from '../objects/objects';
 import { type Change, pairs, type Sides } from './change';
 import { widening } from './exposure';
 import { dropNote, removalLoss, replaces } from './loss';

@@ -1,13 +1,22 @@
-import { columnNamed } from '../../compiler/column-names';
-import { type Attachment, isGuarded } from '../../compiler/kinds/attachment';
-import type { SqlFunction } from '../../compiler/kinds/function';
-import { EVERYONE, type Principal } from '../../compiler/kinds/principal';
-import type { Table } from '../../compiler/kinds/table';
-import { unique } from '../../compiler/text';
-import type { Access } from '../access';
-import { NOBODY, type Who } from '../directory';
-import { guardName } from '../objects';
-import { guardOn, guardsOn, type Masked, maskedColumns, maskSeen, type Rows, rowsSeen, whereText } from '../visibility';
+import { unique } from '../../model/common/text';
+import type { SqlFunction } from '../../model/kinds/function';
+import { EVERYONE, type Principal } from '../../model/kinds/principal';
+import { isGuarded, type Table } from '../../model/kinds/table';
+import { columnNamed } from '../../model/names';
+import type { Attachment } from '../../model/parts/attachment';
+import type { Access } from '../access/access';
+import { NOBODY, type Who } from '../access/directory';
+import {
+  guardOn,
+  guardsOn,
+  type Masked,
+  maskedColumns,
+  maskSeen,
+  type Rows,
+  rowsSeen,
+  whereText,
+} from '../access/visibility';
+import { guardName } from '../objects/objects';
 import { type Change, pairs, type Sides } from './change';
 import { deepMeaning, testedDifferently } from './meaning';
 

@@ -1,7 +1,7 @@
-import { groupBy, listed } from '../../compiler/text';
-import { printable } from '../../formats/problems';
-import type { Answer, Denial, Via } from '../answers';
-import { maskedText, rowsText } from '../visibility';
+import { groupBy, listed } from '../../model/common/text';
+import type { Answer, Denial, Via } from '../access/answers';
+import { maskedText, rowsText } from '../access/visibility';
+import { printable } from './problems';
 
 export interface AccessReport {
   access: Answer[];

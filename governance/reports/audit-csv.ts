@@ -1,8 +1,8 @@
-import { BYTE_ORDER_MARK, csvField } from '../../formats/csv';
-import type { Audit } from '../audit';
-import { maskedText, rowsText } from '../visibility';
+import { maskedText, rowsText } from '../access/visibility';
 import { viaText } from './access';
+import type { Audit } from './audit';
 import { type RowFormat, writtenRows } from './audit-rows';
+import { BYTE_ORDER_MARK, csvField } from './csv';
 
 const HEAD = ['env', 'principal', 'securable', 'kind', 'actions', 'rows', 'masked', 'via', 'indirect'];
 

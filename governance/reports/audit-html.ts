@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
-import type { Audit, AuditedEnvironment } from '../audit';
-import { Pool } from '../pool';
-import { maskedText, rowsText } from '../visibility';
+import { Pool } from '../access/pool';
+import { maskedText, rowsText } from '../access/visibility';
+import type { Audit, AuditedEnvironment } from './audit';
 import { sectionsOf } from './audit-sections';
 import type { Environment, PageData } from './page/data';
 

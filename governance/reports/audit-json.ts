@@ -1,7 +1,7 @@
-import { unique } from '../../compiler/text';
-import { problemJson } from '../../formats/problems';
-import type { Audit } from '../audit';
+import { unique } from '../../model/common/text';
+import type { Audit } from './audit';
 import { type RowFormat, writtenRows } from './audit-rows';
+import { problemJson } from './problems';
 
 const json = (value: unknown): string => JSON.stringify(value);
 

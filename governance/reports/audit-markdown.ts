@@ -1,10 +1,10 @@
-import { ACTIONS } from '../../compiler/kinds/assertion';
-import { code, md, table } from '../../formats/markdown';
-import type { Audit } from '../audit';
-import type { Cell, Matrix } from '../matrix';
-import { item, remembered } from '../pool';
-import { maskedText, rowsText } from '../visibility';
+import { ACTIONS } from '../../model/kinds/assertion';
+import type { Cell, Matrix } from '../access/matrix';
+import { item, remembered } from '../access/pool';
+import { maskedText, rowsText } from '../access/visibility';
+import type { Audit } from './audit';
 import { sectionsOf } from './audit-sections';
+import { code, md, table } from './markdown';
 
 const HEAD = [
   'Object',

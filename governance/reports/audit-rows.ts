@@ -1,6 +1,6 @@
-import type { Via } from '../answers';
-import { type Cell, isEmpty, type Matrix, viaAt } from '../matrix';
-import { item } from '../pool';
+import type { Via } from '../access/answers';
+import { type Cell, isEmpty, type Matrix, viaAt } from '../access/matrix';
+import { item } from '../access/pool';
 
 /** How a format writes the parts of an answer. A part that many answers share is written once. */
 export interface RowFormat {

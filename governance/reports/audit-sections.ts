@@ -1,4 +1,4 @@
-import type { AuditedEnvironment } from '../audit';
+import type { AuditedEnvironment } from './audit';
 import type { Section } from './page/data';
 
 const place = ({ file, line }: { file: string; line: number }): string => `${file}:${line}`;

@@ -1,9 +1,9 @@
-import { parentName } from '../../compiler/names';
-import { groupBy, listed, plural, unique } from '../../compiler/text';
-import { code, md } from '../../formats/markdown';
-import { printable } from '../../formats/problems';
+import { groupBy, listed, plural, unique } from '../../model/common/text';
+import { parentName } from '../../model/names';
 import type { Diff, ReportedChange, TouchedStack } from '../diff';
 import { isDestructive, isWidening } from '../diff/change';
+import { code, md } from './markdown';
+import { printable } from './problems';
 
 /** GitHub takes 65,536 characters in a comment. */
 const LONGEST_COMMENT = 60_000;

@@ -1,6 +1,6 @@
-import { place } from '../../compiler/source/file';
-import { printable } from '../../formats/problems';
-import type { Explanation } from '../explain';
+import { place } from '../../model/source/file';
+import type { Explanation } from '../objects/explain';
+import { printable } from './problems';
 
 function section(title: string, lines: string[]): string[] {
   return lines.length === 0 ? [] : ['', title, ...lines.map((line) => `  ${line}`)];

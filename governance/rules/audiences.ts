@@ -1,9 +1,9 @@
-import { EVERYONE, type Principal } from '../../compiler/kinds/principal';
-import { listed } from '../../compiler/text';
-import type { Access } from '../access';
-import type { Content } from '../objects';
-import { sourcesOf } from '../paths';
-import { guardOn, guardsOn, rowsSeen } from '../visibility';
+import { listed } from '../../model/common/text';
+import type { Content } from '../../model/estate';
+import { EVERYONE, type Principal } from '../../model/kinds/principal';
+import type { Access } from '../access/access';
+import { sourcesOf } from '../access/paths';
+import { guardOn, guardsOn, rowsSeen } from '../access/visibility';
 import { defineRule, type Finding } from './rule';
 
 /** A group whose members the specs list is judged by them, and not by itself. */

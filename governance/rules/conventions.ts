@@ -1,11 +1,11 @@
 import vm from 'node:vm';
-import { securables } from '../../compiler/estate';
-import { shortName } from '../../compiler/names';
-import { choice, flag, list, mapOf, optional, text } from '../../compiler/schema';
-import type { Tag } from '../../compiler/securable';
-import type { Origin } from '../../compiler/source/origin';
-import { listed, quoted } from '../../compiler/text';
-import type { Access } from '../access';
+import { choice, flag, list, mapOf, optional, text } from '../../compiler';
+import { listed, quoted } from '../../model/common/text';
+import { securables } from '../../model/estate';
+import { shortName } from '../../model/names';
+import type { Tag } from '../../model/parts/securable';
+import type { Origin } from '../../model/source/origin';
+import type { Access } from '../access/access';
 import { defineRule } from './rule';
 
 const KINDS = ['catalog', 'schema', 'table', 'view', 'volume', 'function', 'column'] as const;

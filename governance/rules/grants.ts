@@ -1,15 +1,14 @@
-import { securables } from '../../compiler/estate';
-import type { Grant } from '../../compiler/kinds/grant';
-import { EVERYONE } from '../../compiler/kinds/principal';
-import type { Securable } from '../../compiler/securable';
-import { place } from '../../compiler/source/file';
-import { groupBy, listed } from '../../compiler/text';
-import { type Access, covers, gatesAbove } from '../access';
-import { NOBODY } from '../directory';
-import { contentOf } from '../objects';
-import { type Requirement, USE_CATALOG, USE_SCHEMA } from '../requirements';
+import { groupBy, listed } from '../../model/common/text';
+import { objectsWith, securables } from '../../model/estate';
+import type { Grant } from '../../model/kinds/grant';
+import { EVERYONE } from '../../model/kinds/principal';
+import { isDotted } from '../../model/names';
+import type { Securable } from '../../model/parts/securable';
+import { place } from '../../model/source/file';
+import { type Access, covers, gatesAbove } from '../access/access';
+import { NOBODY } from '../access/directory';
+import { type Requirement, USE_CATALOG, USE_SCHEMA } from '../access/requirements';
 import { defineRule, type Finding } from './rule';
-import { isDotted } from '../../compiler/names';
 
 interface Written {
   on: Securable;
@@ -34,7 +33,7 @@ export const grantToPerson = defineRule({
   why: 'Access given to one person stays behind when they change teams.',
   check({ access, estate }) {
     const hint = 'give it to a group that this person is in';
-    const permissions = [...contentOf(estate), ...estate.warehouses.values()].flatMap(
+    const permissions = [...objectsWith(estate, 'content'), ...estate.warehouses.values()].flatMap(
       ({ kind, name, permissions: given }) =>
         given.flatMap(({ principal, at }) =>
           principal.kind === 'user'

@@ -2,8 +2,8 @@ import fs from 'node:fs';
 import { createRequire } from 'node:module';
 import path from 'node:path';
 import type { createJiti } from 'jiti';
-import { UsageError } from '../../compiler/problems';
-import { isRecord, messageOf } from '../../compiler/text';
+import { isRecord, messageOf } from '../../model/common/text';
+import { UsageError } from '../../model/problems';
 import type { Rule } from './rule';
 
 function isRule(value: unknown): value is Rule {

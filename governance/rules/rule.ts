@@ -1,9 +1,21 @@
 import type { z } from 'zod';
-import type { Severity } from '../../compiler/codes';
-import type { Estate } from '../../compiler/estate';
-import type { Origin } from '../../compiler/source/origin';
-import type { Access } from '../access';
-import type { SensitiveColumn } from '../sensitive';
+import type { Severity } from '../../model/codes';
+import type { Estate } from '../../model/estate';
+import type { Waiver } from '../../model/kinds/waiver';
+import type { Problem } from '../../model/problems';
+import type { Origin } from '../../model/source/origin';
+import type { Access } from '../access/access';
+import type { SensitiveColumn } from '../access/sensitive';
+
+/** One environment, with what follows from it. */
+export interface Review {
+  estate: Estate;
+  access: Access;
+  sensitive: SensitiveColumn[];
+  /** Its problems and findings, less those that are waived. */
+  problems: Problem[];
+  waivers: { waiver: Waiver; covers: Problem[] }[];
+}
 
 export interface Finding {
   /** Where to report it: the `at` of an object, column or grant. */

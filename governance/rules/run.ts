@@ -1,9 +1,8 @@
 import { z } from 'zod';
-import type { Severity } from '../../compiler/codes';
-import { parse } from '../../compiler/parse';
-import type { Problems } from '../../compiler/problems';
-import { choice, struct } from '../../compiler/schema';
-import { didYouMean, messageOf, quoted } from '../../compiler/text';
+import { choice, parse, struct } from '../../compiler';
+import type { Severity } from '../../model/codes';
+import { didYouMean, messageOf, quoted } from '../../model/common/text';
+import type { Problems } from '../../model/problems';
 import type { Rule, RuleInput } from './rule';
 
 const level = choice('error', 'warning', 'info', 'off');

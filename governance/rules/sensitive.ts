@@ -1,12 +1,11 @@
-import { columnNamed } from '../../compiler/column-names';
-import type { View } from '../../compiler/kinds/view';
-import { columnKey } from '../../compiler/names';
-import { codeTokens, dottedNames } from '../../compiler/sql/tokens';
-import { listed } from '../../compiler/text';
-import type { Access } from '../access';
-import { NOBODY } from '../directory';
-import type { Exposure, SensitiveColumn } from '../sensitive';
-import { guardOn, maskSeen } from '../visibility';
+import { codeTokens, dottedNames } from '../../formats/sql/tokens';
+import { listed } from '../../model/common/text';
+import type { View } from '../../model/kinds/view';
+import { columnKey, columnNamed } from '../../model/names';
+import type { Access } from '../access/access';
+import { NOBODY } from '../access/directory';
+import type { Exposure, SensitiveColumn } from '../access/sensitive';
+import { guardOn, maskSeen } from '../access/visibility';
 import { defineRule } from './rule';
 
 export const sensitiveUnmasked = defineRule({

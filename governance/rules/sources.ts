@@ -1,4 +1,4 @@
-import { targetName } from '../../compiler/names';
+import { targetName } from '../../model/names';
 import { defineRule } from './rule';
 
 export const sourceInSharedFolder = defineRule({

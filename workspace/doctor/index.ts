@@ -1,20 +1,19 @@
 import { execFile } from 'node:child_process';
 import { promisify } from 'node:util';
-import { columnNamed } from '../../compiler/column-names';
-import { type Estate, relationOf } from '../../compiler/estate';
-import { EVERYONE } from '../../compiler/kinds/principal';
-import type { Origin } from '../../compiler/source/origin';
-import { didYouMean, messageOf } from '../../compiler/text';
-import { principalsOf } from '../../governance/directory';
-import { type DataObject, dataObjects } from '../../governance/objects';
-import { sameTypeText } from '../api';
+import { principalsOf } from '../../governance/access/directory';
+import { didYouMean, messageOf } from '../../model/common/text';
+import { type DataObject, type Estate, relationOf, securables } from '../../model/estate';
+import { EVERYONE } from '../../model/kinds/principal';
+import { columnNamed } from '../../model/names';
+import type { Origin } from '../../model/source/origin';
+import { sameTypeText } from '../client/api';
+import { WorkspaceError } from '../client/errors';
+import { execute, StatementError } from '../client/statements';
 import { ContentFinder } from '../drift/content';
-import { WorkspaceError } from '../errors';
 import { readInfo } from '../live/catalog';
 import { callerName } from '../live/content';
 import { lookUp } from '../live/identities';
 import { mapLimited, type Reader } from '../live/reader';
-import { execute, StatementError } from '../statements';
 import { plannedQueries } from './queries';
 
 export interface Check {
@@ -210,7 +209,7 @@ export async function checkEnvironment(estate: Estate, connect: () => Reader): P
     ...(await checkPrincipals(estate, reader)),
     ...(
       await mapLimited(
-        dataObjects(estate).filter(({ managed, adopt }) => !managed || adopt),
+        securables(estate).filter(({ managed, adopt }) => !managed || adopt),
         (object) =>
           checkUnmanaged(
             object.managed && object.kind === 'table'

@@ -1,13 +1,12 @@
-import type { Estate } from '../../compiler/estate';
-import { shortName } from '../../compiler/names';
-import type { Origin } from '../../compiler/source/origin';
-import type { QueryInfo } from '../../compiler/sql/lineage';
-import { preludeOf } from '../../compiler/sql/syntax';
-import { codeTokens, identifierOf, isParameter } from '../../compiler/sql/tokens';
-import { functionBody } from '../../formats/function';
-import { getPath, listOf, objectsOf, textOf } from '../../formats/json';
-import { identifier, literal, objectName } from '../../formats/sql';
-import type { JsonObject } from '../../compiler/source/values';
+import { identifier, literal, objectName } from '../../formats/sql/clauses';
+import { functionBody } from '../../formats/sql/function';
+import { preludeOf } from '../../formats/sql/syntax';
+import { codeTokens, identifierOf, isParameter } from '../../formats/sql/tokens';
+import { getPath, type JsonObject, listOf, objectsOf, textOf } from '../../model/common/json';
+import type { Estate } from '../../model/estate';
+import { shortName } from '../../model/names';
+import type { QueryInfo } from '../../model/parts/lineage';
+import type { Origin } from '../../model/source/origin';
 
 /** The SQL of an estate, as queries that a warehouse can plan. It cannot plan a metric view or a pipeline's stream. */
 

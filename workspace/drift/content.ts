@@ -1,16 +1,14 @@
-import type { Estate } from '../../compiler/estate';
-import type { Alert } from '../../compiler/kinds/alert';
-import type { Warehouse } from '../../compiler/kinds/warehouse';
-import { targetName } from '../../compiler/names';
-import type { Json, JsonObject } from '../../compiler/source/values';
-import { compare, isRecord, listed } from '../../compiler/text';
-import { addressOf } from '../../formats/address';
 import { dataSources, normalSpace, spaceKey } from '../../formats/genie';
-import { fromLines, getPath, objectsOf, sameJson, textOf } from '../../formats/json';
 import { sqlMeaning } from '../../governance/diff/meaning';
-import type { Content } from '../../governance/objects';
-import { type LiveSpace, withoutWorkspacePrefix } from '../api';
-import { findSpace, listSpaces, unmarkedDescription } from '../genie';
+import { addressOf } from '../../model/addresses';
+import { fromLines, getPath, type Json, type JsonObject, objectsOf, sameJson, textOf } from '../../model/common/json';
+import { compare, isRecord, listed } from '../../model/common/text';
+import type { Content, Estate } from '../../model/estate';
+import type { Alert } from '../../model/kinds/alert';
+import type { Warehouse } from '../../model/kinds/warehouse';
+import { targetName } from '../../model/names';
+import { type LiveSpace, withoutWorkspacePrefix } from '../client/api';
+import { findSpace, listSpaces, unmarkedDescription } from '../client/genie';
 import {
   callerName,
   contentId,

@@ -1,4 +1,4 @@
-import type { Origin } from '../../compiler/source/origin';
+import type { Origin } from '../../model/source/origin';
 
 /** In the order of the report: what exposes data comes first. */
 export const DRIFT_CODES = {

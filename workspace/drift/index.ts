@@ -1,8 +1,7 @@
-import { columnNamed } from '../../compiler/column-names';
-import type { Estate } from '../../compiler/estate';
-import { securableType } from '../../compiler/privileges';
-import { compare } from '../../compiler/text';
-import { contentOf, type DataObject, dataObjects } from '../../governance/objects';
+import { compare } from '../../model/common/text';
+import { type DataObject, type Estate, objectsWith, securables } from '../../model/estate';
+import { columnNamed } from '../../model/names';
+import { securableType } from '../../model/privileges';
 import { listChildren, readSecurable } from '../live/catalog';
 import { mapLimited, type Reader } from '../live/reader';
 import { contentDrift } from './content';
@@ -41,9 +40,13 @@ async function compareObject(object: DataObject, declared: ReadonlySet<string>, 
 
 /** Compares the workspace with the specs. It only reads. */
 export async function findDrift(estate: Estate, reader: Reader): Promise<Drift> {
-  const objects = dataObjects(estate);
+  const objects = securables(estate);
   const declared = new Set(objects.map(({ kind, name }) => `${securableType(kind)} ${name}`));
-  const content = await contentDrift([...contentOf(estate), ...estate.warehouses.values()], estate, reader);
+  const content = await contentDrift(
+    [...objectsWith(estate, 'content'), ...estate.warehouses.values()],
+    estate,
+    reader,
+  );
   const results = await mapLimited(objects, (object) => compareObject(object, declared, reader));
   const order = Object.keys(DRIFT_CODES);
   const findings = [

@@ -1,7 +1,7 @@
-import type { Location } from '../../compiler/source/file';
-import { plural } from '../../compiler/text';
-import { printable } from '../../formats/problems';
-import { shellWord } from '../../formats/shell';
+import { printable } from '../../governance/reports/problems';
+import { shellWord } from '../../model/common/shell';
+import { plural } from '../../model/common/text';
+import type { Location } from '../../model/source/file';
 import type { Gap } from '../live/reader';
 import { DRIFT_CODES, type DriftCode, type Finding, type Repair } from './finding';
 

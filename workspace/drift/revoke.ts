@@ -1,9 +1,8 @@
-import type { Estate } from '../../compiler/estate';
-import { targetName } from '../../compiler/names';
-import { UsageError } from '../../compiler/problems';
-import { quoted } from '../../compiler/text';
-import { contentOf, dataObjects } from '../../governance/objects';
-import { WorkspaceError } from '../errors';
+import { quoted } from '../../model/common/text';
+import { type Estate, objectsWith, securables } from '../../model/estate';
+import { targetName } from '../../model/names';
+import { UsageError } from '../../model/problems';
+import { WorkspaceError } from '../client/errors';
 import { grantsRoute, readGrants } from '../live/catalog';
 import { callerName, entryName, permissionsRoute, readPermissions } from '../live/content';
 import type { Reader } from '../live/reader';
@@ -15,7 +14,7 @@ export async function revokeUndeclared(estate: Estate, name: string, reader: Rea
   const unreadable = (): never => {
     throw new WorkspaceError(`nothing was revoked: ${reader.gaps[0]?.reason ?? `${name} does not exist`}`);
   };
-  const object = [...contentOf(estate), ...estate.warehouses.values()].find(
+  const object = [...objectsWith(estate, 'content'), ...estate.warehouses.values()].find(
     (candidate) => targetName(candidate) === name,
   );
   if (object) {
@@ -33,7 +32,7 @@ export async function revokeUndeclared(estate: Estate, name: string, reader: Rea
       .filter((entry) => !kept.includes(entry))
       .map((entry) => `${entry.permission_level} from ${entryName(entry)}`);
   }
-  const targets = dataObjects(estate).filter(
+  const targets = securables(estate).filter(
     (candidate) => candidate.name === name.toLowerCase() && candidate.grantMode === 'exclusive',
   );
   if (targets.length === 0) {

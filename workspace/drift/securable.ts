@@ -1,18 +1,18 @@
 import { parseDocument } from 'yaml';
-import { columnNamed } from '../../compiler/column-names';
-import type { Attachment } from '../../compiler/kinds/attachment';
-import type { SqlFunction } from '../../compiler/kinds/function';
-import type { Table } from '../../compiler/kinds/table';
-import type { Tag } from '../../compiler/securable';
-import { groupBy, listed } from '../../compiler/text';
-import { addressOf, taskAddress } from '../../formats/address';
-import { functionBody } from '../../formats/function';
+import { functionBody } from '../../formats/sql/function';
 import { sqlMeaning } from '../../governance/diff/meaning';
-import type { DataObject } from '../../governance/objects';
-import { constraintsOf, type LiveAttachment, sameName, sameNames, sameTypeText } from '../api';
+import { addressOf, taskAddress } from '../../model/addresses';
+import { groupBy, listed } from '../../model/common/text';
+import type { DataObject } from '../../model/estate';
+import type { SqlFunction } from '../../model/kinds/function';
+import type { Table } from '../../model/kinds/table';
+import type { View } from '../../model/kinds/view';
+import { columnNamed } from '../../model/names';
+import type { Attachment } from '../../model/parts/attachment';
+import type { Tag } from '../../model/parts/securable';
+import { constraintsOf, type LiveAttachment, sameName, sameNames, sameTypeText } from '../client/api';
 import { argumentsOf, type LiveSecurable, type Tags } from '../live/catalog';
 import { APPLY, type DriftCode, type Finding, type Repair, rerun } from './finding';
-import type { View } from '../../compiler/kinds/view';
 
 const THEIRS: Repair = { edit: 'something else manages it: change it back there, or bring the spec up to date' };
 

@@ -1,10 +1,10 @@
-import type { Estate } from '../../compiler/estate';
-import type { Share } from '../../compiler/kinds/sharing';
-import type { TagPolicy } from '../../compiler/kinds/tag-policy';
-import { targetName } from '../../compiler/names';
-import { compare } from '../../compiler/text';
-import { sameName } from '../api';
-import { path, UC } from '../client';
+import { compare } from '../../model/common/text';
+import type { Estate } from '../../model/estate';
+import type { Share } from '../../model/kinds/sharing';
+import type { TagPolicy } from '../../model/kinds/tag-policy';
+import { targetName } from '../../model/names';
+import { sameName } from '../client/api';
+import { path, UC } from '../client/client';
 import { mapLimited, type Reader } from '../live/reader';
 import { APPLY, type DriftCode, type Finding } from './finding';
 

@@ -1,7 +1,7 @@
-import { securableType, type SecurableKind } from '../../compiler/privileges';
-import { compare, sortedBy } from '../../compiler/text';
-import type { LiveAttachment, LiveFunction, LiveObject, LiveTable } from '../api';
-import { path, UC } from '../client';
+import { compare, sortedBy } from '../../model/common/text';
+import { type SecurableKind, securableType } from '../../model/privileges';
+import type { LiveAttachment, LiveFunction, LiveObject, LiveTable } from '../client/api';
+import { path, UC } from '../client/client';
 import { mapLimited, type Reader } from './reader';
 
 /** Unity Catalog objects as they are in the workspace. */

@@ -1,7 +1,6 @@
-import type { JsonObject } from '../../compiler/source/values';
-import { objectOf } from '../../formats/json';
-import { type AccessEntry, ME } from '../api';
-import { path } from '../client';
+import { type JsonObject, objectOf } from '../../model/common/json';
+import { type AccessEntry, ME } from '../client/api';
+import { path } from '../client/client';
 import type { Reader } from './reader';
 
 /** Alerts, dashboards, Genie spaces and warehouses as they are in the workspace. */

@@ -1,6 +1,6 @@
-import type { Principal } from '../../compiler/kinds/principal';
-import type { Client } from '../client';
-import { unless } from '../errors';
+import type { Principal } from '../../model/kinds/principal';
+import type { Client } from '../client/client';
+import { unless } from '../client/errors';
 import { mapLimited, type Reader } from './reader';
 
 const WORKSPACE = '/api/2.0/preview/scim/v2';

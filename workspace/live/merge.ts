@@ -1,8 +1,8 @@
-import { type Estate, securables } from '../../compiler/estate';
-import { EMAIL, EVERYONE, type Principal, user, UUID } from '../../compiler/kinds/principal';
-import { SourceFile } from '../../compiler/source/file';
-import { Origin } from '../../compiler/source/origin';
-import { principalsOf } from '../../governance/directory';
+import { principalsOf } from '../../governance/access/directory';
+import { type Estate, securables } from '../../model/estate';
+import { EMAIL, EVERYONE, type Principal, user, UUID } from '../../model/kinds/principal';
+import { SourceFile } from '../../model/source/file';
+import { Origin } from '../../model/source/origin';
 import { NO_TAGS, readSecurable } from './catalog';
 import { readMembers } from './identities';
 import { mapLimited, type Reader } from './reader';

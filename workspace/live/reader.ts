@@ -1,5 +1,5 @@
-import type { Client, Query } from '../client';
-import { hasStatus, WorkspaceError } from '../errors';
+import type { Client, Query } from '../client/client';
+import { hasStatus, WorkspaceError } from '../client/errors';
 
 /** Something that could not be read. What follows from a read with gaps is partial, and must say so. */
 export interface Gap {

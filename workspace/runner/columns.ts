@@ -1,7 +1,13 @@
-import { type ColumnDefinition, columnDefinition, identifier, literal, parseColumnDefinition } from '../../formats/sql';
-import { type LiveColumn, type LiveTable, sameName, sameTypeText } from '../api';
-import { WorkspaceError } from '../errors';
-import { StatementError } from '../statements';
+import {
+  columnDefinition,
+  type ColumnDefinition,
+  identifier,
+  literal,
+  parseColumnDefinition,
+} from '../../formats/sql/clauses';
+import { type LiveColumn, type LiveTable, sameName, sameTypeText } from '../client/api';
+import { WorkspaceError } from '../client/errors';
+import { StatementError } from '../client/statements';
 import type { Session } from './session';
 import type { TableTask } from './task';
 

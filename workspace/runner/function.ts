@@ -1,7 +1,7 @@
-import { type FunctionField, functionStatement, objectName } from '../../formats/sql';
-import { type LiveFunction, type LiveParameter, sameTypeText } from '../api';
-import { path, UC } from '../client';
-import { WorkspaceError } from '../errors';
+import { type FunctionField, functionStatement, objectName } from '../../formats/sql/clauses';
+import { type LiveFunction, type LiveParameter, sameTypeText } from '../client/api';
+import { path, UC } from '../client/client';
+import { WorkspaceError } from '../client/errors';
 import { hold, usesOf } from './hold';
 import type { Session } from './session';
 import type { FunctionTask } from './task';

@@ -1,8 +1,8 @@
-import { type AccessEntry, type LiveSpace, ME } from '../api';
-import { path } from '../client';
-import { unless, WorkspaceError } from '../errors';
-import { findSpace, markedDescription, SPACES } from '../genie';
-import { retrying } from '../http';
+import { type AccessEntry, type LiveSpace, ME } from '../client/api';
+import { path } from '../client/client';
+import { unless, WorkspaceError } from '../client/errors';
+import { findSpace, markedDescription, SPACES } from '../client/genie';
+import { retrying } from '../client/http';
 import type { Session } from './session';
 import type { GenieTask } from './task';
 

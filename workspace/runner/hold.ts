@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
-import { identifier, maskClause, objectName, rowFilterClause } from '../../formats/sql';
-import { type LiveColumn, type LiveObject, type LiveTable, sameName } from '../api';
-import { UC } from '../client';
-import { unless } from '../errors';
+import { identifier, maskClause, objectName, rowFilterClause } from '../../formats/sql/clauses';
+import { type LiveColumn, type LiveObject, type LiveTable, sameName } from '../client/api';
+import { UC } from '../client/client';
+import { unless } from '../client/errors';
 import type { Session } from './session';
 
 /**

@@ -1,4 +1,4 @@
-import { WorkspaceError } from '../errors';
+import { WorkspaceError } from '../client/errors';
 import { run } from './run';
 
 run(process.argv[2] === 'remove', process.env, console.log).catch((error: unknown) => {

@@ -1,6 +1,6 @@
-import { objectName } from '../../formats/sql';
-import { path, UC } from '../client';
-import { WorkspaceError } from '../errors';
+import { objectName } from '../../formats/sql/clauses';
+import { path, UC } from '../client/client';
+import { WorkspaceError } from '../client/errors';
 import type { Session } from './session';
 import type { MetricViewTask } from './task';
 

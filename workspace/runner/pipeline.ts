@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { path } from '../client';
-import { WorkspaceError } from '../errors';
+import { path } from '../client/client';
+import { WorkspaceError } from '../client/errors';
 import type { Session } from './session';
 import type { PipelineTask } from './task';
 

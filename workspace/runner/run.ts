@@ -1,6 +1,6 @@
 import fs from 'node:fs';
-import { Client } from '../client';
-import { WorkspaceError } from '../errors';
+import { Client } from '../client/client';
+import { WorkspaceError } from '../client/errors';
 import { applyFunction, claimFunction, dropFunction } from './function';
 import { applyGenieSpace, trashGenieSpace } from './genie';
 import { applyMetricView, claimMetricView, dropMetricView } from './metric-view';

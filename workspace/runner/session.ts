@@ -1,8 +1,8 @@
-import { objectName } from '../../formats/sql';
-import type { LiveFunction, LiveTable } from '../api';
-import { type Client, path, UC } from '../client';
-import { unless, WorkspaceError } from '../errors';
-import { execute } from '../statements';
+import { objectName } from '../../formats/sql/clauses';
+import type { LiveFunction, LiveTable } from '../client/api';
+import { type Client, path, UC } from '../client/client';
+import { unless, WorkspaceError } from '../client/errors';
+import { execute } from '../client/statements';
 
 /** What every task works with. */
 export class Session {

@@ -1,6 +1,6 @@
-import { identifier, identifierList, objectName } from '../../formats/sql';
-import { constraintsOf, type LiveConstraint, sameName, sameNames } from '../api';
-import { WorkspaceError } from '../errors';
+import { identifier, identifierList, objectName } from '../../formats/sql/clauses';
+import { constraintsOf, type LiveConstraint, sameName, sameNames } from '../client/api';
+import { WorkspaceError } from '../client/errors';
 import { ColumnChanges } from './columns';
 import { dropHolds } from './hold';
 import type { Session } from './session';

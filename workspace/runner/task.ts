@@ -1,4 +1,4 @@
-import type { AccessEntry } from '../api';
+import type { AccessEntry } from '../client/api';
 
 /**
  * What Terraform asks of the runner. Tasks stand in plans, so they are written to be read. Those of a removal are

@@ -1,10 +1,10 @@
 import { found, invalid } from './errors';
 import { existingFolder, folderPath } from './folders';
-import { asObject, asObjects, checkEnum, omit, optional, pick, required, type Json } from './json';
+import { asObject, asObjects, checkEnum, type Json, omit, optional, pick, required } from './json';
 import { page } from './paging';
 import { isQuartz } from './quartz';
 import type { Call, Routes } from './routing';
-import { DEPLOYER, type Alert, type State } from './state';
+import { type Alert, DEPLOYER, type State } from './state';
 import { getWarehouse } from './warehouses';
 
 const ALERTS = '/api/2.0/alerts';

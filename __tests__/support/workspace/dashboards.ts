@@ -1,6 +1,6 @@
 import { found, invalid, Refusal, taken } from './errors';
 import { existingFolder } from './folders';
-import { asObject, asObjects, omit, optional, parseDocument, pick, required, type Json } from './json';
+import { asObject, asObjects, type Json, omit, optional, parseDocument, pick, required } from './json';
 import { page } from './paging';
 import type { Call, Routes } from './routing';
 import type { Dashboard, State } from './state';

@@ -1,5 +1,5 @@
 import { found, invalid } from './errors';
-import { asObject, omit, required, type Json } from './json';
+import { asObject, type Json, omit, required } from './json';
 import { page } from './paging';
 import type { Call, Routes } from './routing';
 import type { Destination, State } from './state';

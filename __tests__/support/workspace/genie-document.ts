@@ -1,5 +1,5 @@
 import { invalid } from './errors';
-import { asList, asObject, asObjects, firstRepeat, isObject, parseDocument, type Json } from './json';
+import { asList, asObject, asObjects, firstRepeat, isObject, type Json, parseDocument } from './json';
 
 /** Throws unless the value, found at the path `at`, has the expected form. */
 type Check = (value: unknown, at: string) => void;

@@ -2,7 +2,7 @@ import { createHash } from 'node:crypto';
 import { found, invalid, Refusal } from './errors';
 import { existingFolder } from './folders';
 import { dataSources, parseSpace } from './genie-document';
-import { asObject, asObjects, omit, optional, required, type Json } from './json';
+import { asObject, asObjects, type Json, omit, optional, required } from './json';
 import { page } from './paging';
 import type { Call, Routes } from './routing';
 import { BUILT_IN_CATALOGS } from './securables';

@@ -1,8 +1,8 @@
 import { invalid } from './errors';
 import { accountPrincipal, canonicalPrincipal } from './identity';
-import { asList, asObjects, required, type Json } from './json';
+import { asList, asObjects, type Json, required } from './json';
 import { page } from './paging';
-import { UC, type Call, type Routes } from './routing';
+import { type Call, type Routes, UC } from './routing';
 import { getSecurable, securableType, type SecurableType } from './securables';
 import type { State } from './state';
 

@@ -1,6 +1,6 @@
 import { found, invalid } from './errors';
 import { readFile } from './folders';
-import { asObject, asObjects, required, type Json } from './json';
+import { asObject, asObjects, type Json, required } from './json';
 import type { Call, Routes } from './routing';
 import { DEPLOYER, type State } from './state';
 

@@ -1,6 +1,6 @@
 import { found, invalid, missing } from './errors';
-import { workspacePrincipal, type PrincipalKind } from './identity';
-import { asObjects, checkEnum, required, type Json } from './json';
+import { type PrincipalKind, workspacePrincipal } from './identity';
+import { asObjects, checkEnum, type Json, required } from './json';
 import type { Call, Routes } from './routing';
 import type { AclEntry, State } from './state';
 

@@ -1,5 +1,5 @@
 import { found, taken } from './errors';
-import { pick, type Json } from './json';
+import { type Json, pick } from './json';
 import type { Call, Routes } from './routing';
 import type { State } from './state';
 

@@ -1,7 +1,17 @@
 import { invalid, missing, Refusal } from './errors';
 import type { Json } from './json';
-import { DEPLOYER, METASTORE_ID } from './state';
-import type { Catalog, Schema, SchemaObject, Securable, SqlFunction, State, Table, Volume } from './state';
+import {
+  type Catalog,
+  DEPLOYER,
+  METASTORE_ID,
+  type Schema,
+  type SchemaObject,
+  type Securable,
+  type SqlFunction,
+  type State,
+  type Table,
+  type Volume,
+} from './state';
 
 /** Catalogs that every workspace has, and whose contents this one does not model. */
 export const BUILT_IN_CATALOGS = ['system', 'samples', 'hive_metastore'];

@@ -2,10 +2,10 @@ import { createServer, type IncomingMessage, type ServerResponse } from 'node:ht
 import type { AddressInfo } from 'node:net';
 import { missing, Refusal } from './errors';
 import type { Faults } from './faults';
-import { parseDocument, type Json } from './json';
-import { router, type Request, type Routes } from './routing';
+import { type Json, parseDocument } from './json';
+import { type Request, router, type Routes } from './routing';
 import { authenticate } from './sign-in';
-import { WORKSPACE_ID, type State } from './state';
+import { type State, WORKSPACE_ID } from './state';
 
 interface Reply {
   status: number;

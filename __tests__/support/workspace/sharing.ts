@@ -1,6 +1,6 @@
 import { invalid } from './errors';
-import { asObject, asObjects, checkEnum, omit, required, type Json } from './json';
-import { UC, type Call, type Routes } from './routing';
+import { asObject, asObjects, checkEnum, type Json, omit, required } from './json';
+import { type Call, type Routes, UC } from './routing';
 import { addSecurable, getSecurable, newSecurable } from './securables';
 import type { State } from './state';
 import { objectRoutes, update } from './unity-catalog';

@@ -1,6 +1,6 @@
 import { found, invalid, Refusal } from './errors';
 import type { Faults } from './faults';
-import { checkEnum, optional, required, type Json } from './json';
+import { checkEnum, type Json, optional, required } from './json';
 import type { Call, Routes } from './routing';
 import { execute, type Result } from './sql/execute';
 import type { State } from './state';

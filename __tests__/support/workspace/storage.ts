@@ -1,6 +1,6 @@
 import { invalid } from './errors';
 import { asObject, asObjects, omit, required } from './json';
-import { UC, type Call, type Routes } from './routing';
+import { type Call, type Routes, UC } from './routing';
 import { addSecurable, getSecurable, newSecurable, securableType } from './securables';
 import { WORKSPACE_ID } from './state';
 import { objectRoutes } from './unity-catalog';

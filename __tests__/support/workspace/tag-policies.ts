@@ -1,8 +1,8 @@
 import { found } from './errors';
 import { accountPrincipal } from './identity';
-import { asList, asObject, asObjects, required, type Json } from './json';
+import { asList, asObject, asObjects, type Json, required } from './json';
 import { recordRoutes } from './records';
-import { UC, type Routes } from './routing';
+import { type Routes, UC } from './routing';
 import { getSecurable, securableType } from './securables';
 import type { State } from './state';
 

@@ -1,7 +1,7 @@
 import { found, invalid, taken } from './errors';
 import { optional, required } from './json';
 import { page } from './paging';
-import { UC, type Call, type Routes } from './routing';
+import { type Call, type Routes, UC } from './routing';
 import { getSecurable } from './securables';
 import { findColumn } from './sql/columns';
 import type { State } from './state';

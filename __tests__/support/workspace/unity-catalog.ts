@@ -1,10 +1,18 @@
 import { invalid } from './errors';
 import { accountPrincipal } from './identity';
-import { checkEnum, omit, optional, pick, required, type Json } from './json';
+import { checkEnum, type Json, omit, optional, pick, required } from './json';
 import { page } from './paging';
-import { UC, type Call, type Routes } from './routing';
-import { addSecurable, childrenOf, createCatalog, createSchema, dropSecurable } from './securables';
-import { getSecurable, newSchemaObject, type SecurableType } from './securables';
+import { type Call, type Routes, UC } from './routing';
+import {
+  addSecurable,
+  childrenOf,
+  createCatalog,
+  createSchema,
+  dropSecurable,
+  getSecurable,
+  newSchemaObject,
+  type SecurableType,
+} from './securables';
 import type { Table, Volume } from './state';
 
 const CONTAINER_FIELDS = ['comment', 'properties', 'storage_root'];

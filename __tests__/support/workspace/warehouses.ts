@@ -1,5 +1,5 @@
 import { found, invalid, taken } from './errors';
-import { checkEnum, required, type Json } from './json';
+import { checkEnum, type Json, required } from './json';
 import { page } from './paging';
 import type { Routes } from './routing';
 import { DEPLOYER, type State, type Warehouse } from './state';

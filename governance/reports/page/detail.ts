@@ -1,4 +1,4 @@
-import { item } from '../../pool';
+import { item } from '../../access/pool';
 import { type Child, h } from './dom';
 import { explained, marksOf } from './marks';
 import type { Model } from './model';

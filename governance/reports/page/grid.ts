@@ -1,4 +1,4 @@
-import { item } from '../../pool';
+import { item } from '../../access/pool';
 import { detailOf } from './detail';
 import { h, matcher, PAGE, pager, pageStart } from './dom';
 import { legend, mark, marksOf, meaning } from './marks';

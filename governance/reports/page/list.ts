@@ -1,4 +1,4 @@
-import { item } from '../../pool';
+import { item } from '../../access/pool';
 import type { Section } from './data';
 import { h, matcher, PAGE, pager } from './dom';
 

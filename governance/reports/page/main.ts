@@ -1,4 +1,4 @@
-import { item, remembered } from '../../pool';
+import { item, remembered } from '../../access/pool';
 import type { Environment, PageData } from './data';
 import { count, h } from './dom';
 import { accessView, type Filters } from './grid';

@@ -1,4 +1,4 @@
-import { item } from '../../pool';
+import { item } from '../../access/pool';
 import type { Environment } from './data';
 
 export interface Cell {

@@ -1,7 +1,7 @@
 import { sqlError } from '../errors';
 import type { Column, State } from '../state';
 import type { Parser } from './parser';
-import { readMask, type PolicyCall } from './policies';
+import { type PolicyCall, readMask } from './policies';
 import { readType, typeFields } from './types';
 
 export interface ColumnDefinition {

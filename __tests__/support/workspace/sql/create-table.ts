@@ -1,11 +1,11 @@
 import { sqlError } from '../errors';
 import { dropForeignKeysTo, newSchemaObject } from '../securables';
 import type { State, Table } from '../state';
-import { newColumn, readColumn, type ColumnDefinition } from './column-definition';
+import { type ColumnDefinition, newColumn, readColumn } from './column-definition';
 import { findColumn, getColumn, setColumns } from './columns';
 import type { Parser } from './parser';
-import { maskFor, readRowFilter, rowFilterFor, type PolicyCall } from './policies';
-import { readClustering, readLocation, readProperties, setClustering, type Clustering } from './properties';
+import { maskFor, type PolicyCall, readRowFilter, rowFilterFor } from './policies';
+import { type Clustering, readClustering, readLocation, readProperties, setClustering } from './properties';
 import { getTable, readQuery } from './references';
 
 const FORMATS = ['DELTA', 'ICEBERG', 'CSV', 'JSON', 'AVRO', 'PARQUET', 'ORC', 'TEXT', 'BINARYFILE'];

@@ -1,5 +1,5 @@
 import { sqlError } from '../errors';
-import { spells, tokenize, type Token } from './tokenizer';
+import { spells, type Token, tokenize } from './tokenizer';
 
 /** A cursor over one statement. A phrase is keywords and symbols with spaces between them. */
 export class Parser {

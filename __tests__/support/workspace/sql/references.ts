@@ -1,4 +1,4 @@
-import { sqlError, type Refusal } from '../errors';
+import { type Refusal, sqlError } from '../errors';
 import { BUILT_IN_CATALOGS } from '../securables';
 import type { State, Table } from '../state';
 import type { Parser } from './parser';

@@ -1,0 +1,15 @@
+import { ask, type Question } from '../../governance/access/question';
+import { accessText } from '../../governance/reports/access';
+import { command, type CommonOptions, compiled, write } from '../shared/command';
+import { goLive, LIVE_OPTION } from '../shared/live';
+
+export const access = command('access', 'show who can do what, and through which grants', ['text', 'json'])
+  .option('--principal <name>', 'one group, service principal or e-mail address')
+  .option('--securable <name>', 'a name, its last parts, or a pattern')
+  .option(...LIVE_OPTION)
+  .action(async (options: CommonOptions & Question & { format: string; live?: boolean }) => {
+    const checked = compiled(options);
+    if (options.live) await goLive(checked);
+    const report = ask(checked.estates, options);
+    write(options, options.format === 'json' ? report : accessText(report));
+  });

@@ -1,0 +1,42 @@
+import { InvalidArgumentError } from 'commander';
+import { review } from '../../constructs/stacks/touched';
+import { diffMarkdown, diffText } from '../../governance/reports/diff';
+import { command, type CommonOptions, compiled, FINDINGS, write } from '../shared/command';
+import { baseEstates } from '../shared/git-base';
+
+type Gate = 'widened' | 'destructive';
+
+interface Options extends CommonOptions {
+  base: string;
+  format: 'text' | 'markdown' | 'json' | 'stacks';
+  failOn?: Gate[];
+}
+
+function gates(value: string, earlier: Gate[] = []): Gate[] {
+  const words = value.split(',').map((word) => word.trim());
+  if (!words.every((word) => word === 'widened' || word === 'destructive')) {
+    throw new InvalidArgumentError('Use widened, destructive or both.');
+  }
+  return [...earlier, ...words];
+}
+
+export const diff = command('diff', 'review a change: who gains or loses what, and what is deleted', [
+  'text',
+  'markdown',
+  'json',
+  'stacks',
+])
+  .requiredOption('--base <ref-or-dir>', 'the git commit or folder to compare with')
+  .option('--fail-on <kinds>', 'exit 1 when the change is: widened, destructive', gates)
+  .action((options: Options) => {
+    const { estates } = compiled(options);
+    const result = review(baseEstates(options.base, options.specs, options), estates);
+    const formats = {
+      text: diffText,
+      markdown: diffMarkdown,
+      json: () => result,
+      stacks: () => result.stacks.map(({ name, gone }) => (gone ? '' : `${name}\n`)).join(''),
+    };
+    write(options, formats[options.format](result));
+    if (options.failOn?.some((gate) => result[gate])) process.exitCode = FINDINGS;
+  });

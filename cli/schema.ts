@@ -1,9 +1,0 @@
-import { Command } from 'commander';
-import { editorSchema } from '../formats/editor-schema';
-import { RULES } from '../governance/rules';
-import { write } from './command';
-
-export const schema = new Command('schema')
-  .description('print the JSON Schema of lakeform.yaml and the specs, for editors')
-  .option('-o, --output <file>', 'write the schema to a file')
-  .action((options: { output?: string }) => write(options, editorSchema(RULES)));

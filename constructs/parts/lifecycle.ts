@@ -1,0 +1,50 @@
+import { addressOf, type Named } from '../../model/addresses';
+import type { Estate } from '../../model/estate';
+import { isWithin } from '../../model/kinds/storage';
+import { isDotted } from '../../model/names';
+import type { Securable } from '../../model/parts/securable';
+import { isProtected } from '../../model/protection';
+import type { Emitter, Meta } from '../terraform/emitter';
+import { managedAddress, parentAddress } from './references';
+
+/** The arguments that catalogs, schemas, volumes, tables and views share. */
+export function common(
+  object: Pick<Securable, 'name' | 'description' | 'owner'> & { kind: string },
+  { escape }: Emitter,
+): { catalogName: string; schemaName: string; name: string; comment?: string; owner?: string } {
+  const parts = isDotted(object.kind) ? object.name.split('.') : [object.name];
+  const name = escape.text(parts.pop() ?? '');
+  return {
+    // Each is there just when the kind's resource has that argument.
+    catalogName: escape.text(parts[0] as string),
+    schemaName: escape.text(parts[1] as string),
+    name,
+    comment: escape.text(object.description),
+    owner: escape.text(object.owner?.id),
+  };
+}
+
+type Owned = Named & { managed?: boolean; adopt?: boolean };
+
+/** What must exist before the object can be made: its parent, or else the metastore. */
+function foundations(estate: Estate, object: Owned): (string | undefined)[] {
+  const parent = isDotted(object.kind) ? parentAddress(estate, object) : undefined;
+  return parent
+    ? [parent]
+    : [...estate.metastoreAssignments.values()].filter((other) => other !== object).map(addressOf);
+}
+
+/** `prevent_destroy` stops a replacement. It cannot stop a deletion, since it is deleted with the object's entry. */
+export function commonMeta(object: Owned, { estate }: Emitter, after: Meta['dependsOn'] = []): Meta {
+  return {
+    dependsOn: [...(object.kind === 'metastore assignment' ? [] : foundations(estate, object)), ...after],
+    lifecycle: { prevent_destroy: isProtected(estate, object) || undefined },
+    importId: object.adopt ? object.name : undefined,
+  };
+}
+
+/** Of the external location that covers a path. */
+export function locationOf(path: string | undefined, { estate }: Emitter): string | undefined {
+  if (path === undefined) return undefined;
+  return managedAddress([...estate.externalLocations.values()].find(({ url }) => isWithin(path, url)));
+}

@@ -1,0 +1,115 @@
+import { type Named, taskAddress } from '../../model/addresses';
+import { documentText, type Json } from '../../model/common/json';
+import type { LifetimeTask, Task } from '../../workspace/runner/task';
+import type { Emitter, Meta } from '../terraform/emitter';
+import { reference } from '../terraform/escape';
+import { warehouseId } from './references';
+
+/**
+ * What the provider has no resource for is done by the runner, through two kinds of `terraform_data`. A task is made
+ * again whenever its definition changes, and does nothing when it is destroyed. A lifetime has one key for each object,
+ * and undoes the object when the key goes. One resource with both provisioners would drop a filter before setting
+ * the next, and would run nothing once its block is deleted.
+ */
+
+const COMMAND = 'node lakeform/runner.cjs';
+/** Linux holds 128 KiB in one variable and Windows 32 K characters, and Terraform's JSON takes six for some. */
+const LARGEST_TASK = 24_000;
+
+export const LIFETIMES = {
+  functions: 'terraform_data.lifetime_of_functions',
+  attachments: 'terraform_data.lifetime_of_filters_and_masks',
+  genieSpaces: 'terraform_data.lifetime_of_genie_spaces',
+  metricViews: 'terraform_data.lifetime_of_metric_views',
+};
+
+interface TaskOptions extends Meta {
+  /** Values whose change runs the task again. */
+  triggers?: Record<string, unknown>;
+  warehouse?: string;
+  /** The field that goes into a file when the task is large, or always when `file` names one. */
+  bulky?: string;
+  file?: string;
+  /** What `.output` gives once the task has run. */
+  output?: string;
+  /** A reference to the id of the object that the task acts on. */
+  target?: string;
+}
+
+function provisioner(argument: string, environment: Record<string, string | undefined>, when?: 'destroy'): object {
+  return {
+    'local-exec': { when, command: `${COMMAND} ${argument}`, working_dir: reference('path.module'), environment },
+  };
+}
+
+export function emitTask(emitter: Emitter, address: string, task: Task, options: TaskOptions): void {
+  const { escape, connection } = emitter;
+  const { bulky = '' } = options;
+  const isLarge = bulky !== '' && JSON.stringify(task).replace(/[<>&]/g, '......').length > LARGEST_TASK;
+  const name = options.file ?? (isLarge ? `tasks/${address.split('.')[1]}.json` : undefined);
+  const { [bulky]: content, ...rest } = task as unknown as Record<string, Json>;
+  const path = name && emitter.file(name, documentText(content ?? null));
+  const definition = path
+    ? { ...escape.deep(rest), [bulky]: reference(`jsondecode(file("${path}"))`) }
+    : { ...escape.deep(task), id: options.target };
+  const encoded = path
+    ? `{ for key, value in self.triggers_replace.task : key => value if key != "${bulky}" }`
+    : 'self.triggers_replace.task';
+  const environment = {
+    LAKEFORM_TASK: reference(`jsonencode(${encoded})`),
+    LAKEFORM_FILE: name && `${bulky}=lakeform/${name}`,
+    LAKEFORM_WAREHOUSE_ID:
+      task.do === 'folder' || task.do === 'pipeline update' ? undefined : warehouseId(emitter, options.warehouse),
+    LAKEFORM_HOST: connection.host,
+    LAKEFORM_PROFILE: connection.profile,
+  };
+  const attributes = {
+    input: escape.text(options.output),
+    triggers_replace: { task: definition, ...options.triggers },
+    provisioner: [provisioner('apply', environment)],
+  };
+  emitter.data(address, attributes, options);
+}
+
+/**
+ * Written even when it has no key, since a destroy provisioner runs only while its block exists. With
+ * `create_before_destroy`, a removal waits until everything that depended on it has been brought up to date.
+ */
+export function emitLifetime(
+  emitter: Emitter,
+  address: string,
+  tasks: ReadonlyMap<string, LifetimeTask>,
+  dependsOn: Meta['dependsOn'],
+): void {
+  const { escape, connection } = emitter;
+  const needsWarehouse = address !== LIFETIMES.genieSpaces && tasks.size > 0;
+  const environment = {
+    LAKEFORM_TASK: reference('jsonencode(self.input.task)'),
+    LAKEFORM_WAREHOUSE_ID: reference('self.input.warehouse_id'),
+    LAKEFORM_HOST: reference('self.input.host'),
+    LAKEFORM_PROFILE: reference('self.input.profile'),
+  };
+  const attributes = {
+    for_each: Object.fromEntries([...tasks].map(([key, task]) => [escape.key(key), escape.deep(task)])),
+    input: {
+      task: reference('each.value'),
+      warehouse_id: needsWarehouse ? warehouseId(emitter) : '',
+      host: connection.host ?? '',
+      profile: connection.profile ?? '',
+    },
+    provisioner: [
+      ...(address === LIFETIMES.functions || address === LIFETIMES.metricViews
+        ? [provisioner('apply', environment)]
+        : []),
+      provisioner('remove', environment, 'destroy'),
+    ],
+  };
+  emitter.data(address, attributes, { dependsOn, lifecycle: { create_before_destroy: true } });
+}
+
+/** Makes the folder of an alert or dashboard, and gives the address to wait for. A folder is never deleted. */
+export function emitFolder(object: Named & { folder: string }, emitter: Emitter): string {
+  const address = taskAddress(`${object.kind}_folder`, object);
+  emitTask(emitter, address, { do: 'folder', folder: object.folder }, {});
+  return address;
+}

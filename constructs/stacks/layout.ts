@@ -1,0 +1,107 @@
+import { label, type Named } from '../../model/addresses';
+import { compare } from '../../model/common/text';
+import { emptyEstate, type Estate, securables } from '../../model/estate';
+import { collectionOf, OBJECT_KINDS, type ObjectKind } from '../../model/kinds';
+import type { Securable } from '../../model/parts/securable';
+
+/** Which stack of an environment holds what. It follows from an object's name and kind, so that objects stay put. */
+
+export interface Part {
+  name: string;
+  /** The estate, with only the objects of this stack. */
+  own: Estate;
+  /** The objects whose grants it holds. */
+  granted: Securable[];
+  /** Its catalog or schema is under `drop`, and it is there only to delete what it held. */
+  isEmptied?: boolean;
+}
+
+type Home = (estate: Estate, name: string) => string;
+
+const first: Home = ({ environment }) => environment;
+/** For what has no catalog and may read any. */
+const last: Home = ({ environment }) => `${environment}-content`;
+/** With all schemas in the first stack of a split by schema, a pipeline can fill one whose views then read its tables. */
+const container: Home = (estate, name) => (estate.split === 'catalog' ? stackAt(estate, name) : estate.environment);
+const withItsSchema: Home = (estate, name) => stackAt(estate, estate.pipelines.get(name)?.schema ?? '');
+/** A policy on a catalog comes after its function, and before the schemas' grants. */
+const withItsTarget: Home = (estate, name) => {
+  const policy = estate.policies.get(name);
+  if (!policy) return estate.environment;
+  return stackAt(estate, estate.split === 'schema' && policy.on.kind === 'catalog' ? policy.use : policy.on.name);
+};
+
+/** The stack that holds an object of each kind, in an environment that is split. */
+const HOMES: Record<ObjectKind, Home> = {
+  warehouse: first,
+  destination: first,
+  'metastore assignment': first,
+  'storage credential': first,
+  'external location': first,
+  'governed tag': first,
+  'vector endpoint': first,
+  provider: first,
+  recipient: first,
+  catalog: container,
+  schema: container,
+  table: stackAt,
+  view: stackAt,
+  volume: stackAt,
+  function: stackAt,
+  model: stackAt,
+  index: stackAt,
+  'anomaly detection': stackAt,
+  'quality checks': stackAt,
+  pipeline: withItsSchema,
+  policy: withItsTarget,
+  alert: last,
+  dashboard: last,
+  'Genie space': last,
+  job: last,
+  share: last,
+};
+
+export function isContainer({ kind }: Named): boolean {
+  return kind === 'catalog' || kind === 'schema';
+}
+
+/** The stack of a catalog's grants, or of all that is below a full name. */
+export function stackAt({ environment, split }: Estate, name: string): string {
+  return split ? `${environment}--${label(...name.split('.', split === 'schema' ? 2 : 1))}` : environment;
+}
+
+export function stackOf(estate: Estate, { kind, name, flow }: Named): string {
+  if (!estate.split) return estate.environment;
+  return flow ? HOMES.pipeline(estate, flow.pipeline) : HOMES[kind](estate, name);
+}
+
+/** A catalog or schema is made before what it holds and granted on after it, so a split by schema keeps the two apart. */
+export function stackOfGrants(estate: Estate, object: Named): string {
+  return isContainer(object) ? stackAt(estate, object.name) : stackOf(estate, object);
+}
+
+export function wholeOf(estate: Estate): Part {
+  return { name: estate.environment, own: estate, granted: securables(estate) };
+}
+
+export function partsOfEstate(estate: Estate): Part[] {
+  const { environment, split, drops } = estate;
+  if (!split) return [wholeOf(estate)];
+  const parts = new Map<string, Part>();
+  const part = (name: string): Part => {
+    if (!parts.has(name)) parts.set(name, { name, own: { ...emptyEstate(estate), drops }, granted: [] });
+    return parts.get(name) as Part;
+  };
+  [environment, `${environment}-content`].forEach(part);
+  for (const kind of OBJECT_KINDS) {
+    for (const [key, object] of collectionOf(estate, kind)) {
+      collectionOf(part(stackOf(estate, object)).own, kind).set(key, object);
+    }
+  }
+  for (const object of securables(estate)) part(stackOfGrants(estate, object)).granted.push(object);
+  for (const name of drops.keys()) {
+    const hadStack = !/^\w+:/.test(name) && name.split('.').length <= (split === 'schema' ? 2 : 1);
+    if (hadStack && !parts.has(stackAt(estate, name))) part(stackAt(estate, name)).isEmptied = true;
+  }
+  return [...parts.values()].sort((a, b) => compare(a.name, b.name));
+}

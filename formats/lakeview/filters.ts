@@ -1,0 +1,4 @@
+export const GLOBAL_FILTERS = 'PAGE_TYPE_GLOBAL_FILTERS';
+
+/** A column that the editor's filter queries count on, and that no dataset has. */
+export const ASSOCIATIVITY = 'COUNT_IF(`associative_filter_predicate_group`)';

@@ -1,0 +1,55 @@
+import { createHash } from 'node:crypto';
+import { factsOfKind, type ObjectKind } from './kinds';
+
+/** Terraform addresses. They are part of users' state, so none may ever change without a `moved` block. */
+
+const PLAIN = /^\w+(-\w+)*$/;
+
+/**
+ * The parts of a name, joined by `--`. A name that is not plain in Terraform's sense also gets `---` and a hash of the
+ * exact parts. No plain part holds `--`, so two different names never share a label.
+ */
+export function label(...parts: string[]): string {
+  const joined = parts.join('--');
+  if (
+    parts.every((part) => PLAIN.test(part)) &&
+    /^[A-Za-z_]/.test(joined) &&
+    joined.length <= 200 &&
+    joined !== '__proto__'
+  ) {
+    return joined;
+  }
+  const readable = parts.map((part) => part.normalize('NFD').replace(/\p{M}/gu, '').replace(/\W+/g, '_')).join('--');
+  const hash = createHash('sha256').update(JSON.stringify(parts)).digest('hex').slice(0, 10);
+  return `${/^\d/.test(readable) ? '_' : ''}${readable.slice(0, 150)}---${hash}`;
+}
+
+export interface Named {
+  kind: ObjectKind;
+  name: string;
+  /** Of a view. */
+  isMetric?: boolean;
+  /** Of a table that a pipeline makes. */
+  flow?: { pipeline: string };
+  /** Of a policy by tag, which the provider cannot move. */
+  on?: { name: string };
+}
+
+export function partsOf({ kind, name }: Named): string[] {
+  return factsOfKind(kind).nameParts ? name.split('.') : [name];
+}
+
+/** Of a `terraform_data` that does something for an object. */
+export function taskAddress(purpose: string, object: Named): string {
+  return `terraform_data.${label(purpose, ...partsOf(object))}`;
+}
+
+/** Of the resource that creates an object. */
+export function addressOf(object: Named): string {
+  if (object.isMetric) return taskAddress('metric_view', object);
+  if (object.flow) return taskAddress('pipeline_update', { kind: 'pipeline', name: object.flow.pipeline });
+  const { resource } = factsOfKind(object.kind);
+  if (!resource) return taskAddress(object.kind.toLowerCase().replace(' ', '_'), object);
+  const parts = object.on ? [...object.on.name.split('.'), object.name] : partsOf(object);
+  return `${resource}.${label(...parts)}`;
+}

@@ -1,0 +1,100 @@
+import type { Origin } from '../source/origin';
+
+/** Which stored values flow into a result. */
+export interface Lineage {
+  /** `catalog.schema.table.column` keys, one hop back. `table.*` stands for columns that are unknown. */
+  sources: readonly string[];
+  /** Values may also come from something that cannot be seen into. */
+  opaque: boolean;
+}
+
+export interface Value extends Lineage {
+  type?: string;
+}
+
+export interface OutputColumn extends Value {
+  /** Undefined for an expression with no alias, which the engine names. */
+  name?: string;
+}
+
+/** The columns of a table or query. */
+export interface Shape {
+  columns: OutputColumn[];
+  /** Set when there may be more columns, with unknown names. */
+  rest?: Lineage;
+}
+
+/** What is known of one piece of SQL. An expression has one column. */
+export interface QueryInfo extends Shape {
+  /** False when the parser could not read it. */
+  checked: boolean;
+  /** Full names of the tables and views that it reads, declared or not. */
+  tables: string[];
+  /** Full names of the functions that it calls, other than built-in ones. */
+  functions: string[];
+  /** Every column that it mentions, in any clause. */
+  columnsRead: string[];
+  /** The groups that it tests membership of. */
+  groups: string[];
+  /** It reads something that has no name here, such as `IDENTIFIER(:table)`. */
+  readsUnknown: boolean;
+}
+
+export const NOTHING: Value = { sources: [], opaque: false };
+export const UNKNOWN: Value = { sources: [], opaque: true };
+
+export function merged(values: readonly (Lineage | undefined)[]): Lineage {
+  const present = values.filter(
+    (value): value is Lineage => value !== undefined && (value.opaque || value.sources.length > 0),
+  );
+  const [only = NOTHING] = present;
+  if (present.length < 2) return { sources: only.sources, opaque: only.opaque };
+  return {
+    sources: [...new Set(present.flatMap((value) => value.sources))],
+    opaque: present.some((value) => value.opaque),
+  };
+}
+
+export function everything({ columns, rest }: Shape): Lineage {
+  return merged([...columns, rest]);
+}
+
+export function unknownInfo(): QueryInfo {
+  return {
+    checked: false,
+    columns: [],
+    rest: UNKNOWN,
+    tables: [],
+    functions: [],
+    columnsRead: [],
+    groups: [],
+    readsUnknown: true,
+  };
+}
+
+export function columnNames({ columns }: Shape): string[] {
+  return columns.flatMap(({ name }) => name ?? []);
+}
+
+/** The column of this name; something unknown if the shape may have it; undefined if it surely does not. */
+export function columnOf(shape: Shape, name: string): OutputColumn | undefined {
+  const wanted = name.toLowerCase();
+  const found = shape.columns.find((column) => column.name?.toLowerCase() === wanted);
+  if (found) return found;
+  if (shape.rest) {
+    return { name, opaque: true, sources: shape.rest.sources.map((source) => source.replace(/\*$/, () => wanted)) };
+  }
+  // The engine names `sum(a)` after its text, so a name that is no plain word may mean any such column.
+  const unnamed = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name)
+    ? []
+    : shape.columns.filter((column) => column.name === undefined);
+  return unnamed.length > 0 ? { name, ...merged(unnamed) } : undefined;
+}
+
+export interface Sql {
+  /** With variables filled in, and no final semicolon. */
+  text: string;
+  at: Origin;
+  /** Unknown until `checkSql` has seen it. */
+  info: QueryInfo;
+}

@@ -1,0 +1,22 @@
+import type { JsonObject } from './common/json';
+import type { Origin } from './source/origin';
+
+export interface Settings {
+  at: Origin;
+  project: string;
+  environment: string;
+  /** Undefined for constructs in a stack of the user's own. */
+  allEnvironments?: string[];
+  host?: string;
+  profile?: string;
+  /** One key, the backend's type, with its settings. */
+  backend?: JsonObject;
+  protect: boolean;
+  split?: 'catalog' | 'schema';
+  providerVersion: string;
+  warehouse?: string;
+  folder: string;
+  /** The ids under `rules`. Each rule reads its own settings. */
+  configuredRules: string[];
+  sensitiveTags?: string[];
+}
