@@ -23,3 +23,6 @@ export async function runPrinted({ workspace, root, extraEnv }: Deployment, comm
 }
 
 export const writesOf = ({ requests }: Workspace) => requests.filter(({ method }) => method !== 'GET').length;
+
+export const importInto = ({ workspace, root }: Deployment, ...args: string[]) =>
+  against(workspace, ['import', 'workspace', ...args], { cwd: root });

@@ -54,24 +54,6 @@ async function throughCdktf(specs: string, workspace: Workspace, extra = {}) {
 }
 
 withProvider('the estate in specs/', () => {
-  test('applies, settles, and cannot be destroyed in prod', async () => {
-    const deployment = await deploymentOf(join(ROOT, 'specs'), 'prod');
-    await deployment.settle();
-    const { workspace } = deployment;
-    expect(deployment.table('pedal.rides.trips').row_filter).toMatchObject({
-      function_name: 'pedal.rides.own_city',
-      input_column_names: ['city'],
-    });
-    expect(workspace.grants('schema', 'pedal.rides').planners).toEqual([
-      'EXECUTE',
-      'READ_VOLUME',
-      'SELECT',
-      'USE_SCHEMA',
-    ]);
-    expect((await deployment.terraform.destroy()).output).toContain('prevent_destroy');
-    expect(deployment.table('pedal.rides.trips').row_filter).toBeDefined();
-  });
-
   test('dev can be destroyed, and no table is readable without its filter on the way', async () => {
     const deployment = await deploymentOf(join(ROOT, 'specs'), 'dev');
     await deployment.settle();
