@@ -16,13 +16,13 @@ export interface Result {
 
 type Statement = (parser: Parser, state: State) => Result | void;
 
-const namePartsOf = { catalog: 1, schema: 2, function: 3 };
+const NAME_PARTS = { catalog: 1, schema: 2, function: 3 };
 
 const createContainer =
   (type: 'catalog' | 'schema'): Statement =>
   (parser, state) => {
     const ifAbsent = parser.accept('IF NOT EXISTS');
-    const parts = parser.nameParts(namePartsOf(type));
+    const parts = parser.nameParts(NAME_PARTS[type]);
     const fields = parser.accept('COMMENT') ? { comment: parser.string() } : {};
     parser.end();
     if (ifAbsent && collection(state, type).has(parts.join('.').toLowerCase())) return;
@@ -32,10 +32,10 @@ const createContainer =
   };
 
 const drop =
-  (type: keyof typeof namePartsOf): Statement =>
+  (type: keyof typeof NAME_PARTS): Statement =>
   (parser, state) => {
     const ifExists = parser.accept('IF EXISTS');
-    const name = parser.fullName(namePartsOf(type));
+    const name = parser.fullName(NAME_PARTS[type]);
     const cascade = type !== 'function' && !parser.accept('RESTRICT') && parser.accept('CASCADE');
     parser.end();
     if (collection(state, type).has(name)) return dropSecurable(state, type, name, cascade);
