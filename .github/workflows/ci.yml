@@ -10,6 +10,7 @@ jobs:
     runs-on: ubuntu-latest
     steps:
       - uses: actions/checkout@v4
+        with: { fetch-depth: 0 } # The upgrade tests build the release from the history.
       - uses: actions/setup-node@v4
         with: { node-version: 20, cache: npm }
       - uses: hashicorp/setup-terraform@v3
