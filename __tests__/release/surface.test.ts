@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { parse } from 'yaml';
-import { CODES } from '../../compiler/codes';
+import { CODES } from '../../model/codes';
 import { DRIFT_CODES } from '../../workspace/drift/finding';
 import { lakeform, ROOT } from '../support/project';
 import { missing } from './names';
