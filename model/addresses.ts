@@ -24,14 +24,15 @@ export function label(...parts: string[]): string {
   return `${/^\d/.test(readable) ? '_' : ''}${readable.slice(0, 150)}---${hash}`;
 }
 
+/** As much of an object as its address and its stack depend on. */
 export interface Named {
   kind: ObjectKind;
   name: string;
-  /** Of a view. */
+  /** Set on a metric view, which the runner makes. */
   isMetric?: boolean;
-  /** Of a table that a pipeline makes. */
+  /** Set on a table that a pipeline makes. */
   flow?: { pipeline: string };
-  /** Of a policy by tag, which the provider cannot move. */
+  /** What a policy by tag is set on. It is part of the address, because the provider cannot move a policy. */
   on?: { name: string };
 }
 
@@ -39,12 +40,12 @@ export function partsOf({ kind, name }: Named): string[] {
   return factsOfKind(kind).nameParts ? name.split('.') : [name];
 }
 
-/** Of a `terraform_data` that does something for an object. */
+/** The address of a `terraform_data` that does something for an object. */
 export function taskAddress(purpose: string, object: Named): string {
   return `terraform_data.${label(purpose, ...partsOf(object))}`;
 }
 
-/** Of the resource that creates an object. */
+/** The address of the resource that creates an object. */
 export function addressOf(object: Named): string {
   if (object.isMetric) return taskAddress('metric_view', object);
   if (object.flow) return taskAddress('pipeline_update', { kind: 'pipeline', name: object.flow.pipeline });

@@ -15,7 +15,3 @@ export const LIMITS = {
   sqlLength: 256 * 1024,
   sqlSeconds: 10,
 } as const;
-
-export function count(value: number): string {
-  return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
-}

@@ -1,14 +1,9 @@
 import { quoted } from './common/text';
 import { hasTrait } from './kinds';
 
-export function columnNamed<T extends { name: string }>(
-  columns: readonly T[] | undefined,
-  name: string,
-): T | undefined {
-  const wanted = name.toLowerCase();
-  return columns?.find((column) => column.name.toLowerCase() === wanted);
-}
+/** The names of objects and columns: how they are completed, compared and matched. */
 
+/** How many parts a Unity Catalog name has. */
 export type Parts = 1 | 2 | 3;
 
 /** Unity Catalog refuses some of these; the provider puts the others unescaped into SQL, URLs and import ids. */
@@ -48,6 +43,15 @@ export function shortName(name: string): string {
   return name.slice(name.lastIndexOf('.') + 1);
 }
 
+/** Databricks matches the name of a column in any case. */
+export function columnNamed<T extends { name: string }>(
+  columns: readonly T[] | undefined,
+  name: string,
+): T | undefined {
+  const wanted = name.toLowerCase();
+  return columns?.find((column) => column.name.toLowerCase() === wanted);
+}
+
 /** `catalog.schema.table.column`, in lower case. The column's own name may hold dots. */
 export function columnKey(table: string, column: string): string {
   return `${table}.${column.toLowerCase()}`;
@@ -65,14 +69,25 @@ export function matchesPattern(pattern: string, name: string): boolean {
 }
 
 function matchesPart(pattern: string, text: string): boolean {
-  let [at, next, star, resume] = [0, 0, -1, 0];
-  while (next < text.length) {
-    if (pattern[at] === '*') [star, resume] = [at++, next];
-    else if (pattern[at] === '?' || pattern[at] === text[next]) [at, next] = [at + 1, next + 1];
-    else if (star >= 0) [at, next] = [star + 1, ++resume];
-    else return false;
+  let inPattern = 0;
+  let inText = 0;
+  // The last star that was met, and the end of the text that it stands for so far.
+  let star = -1;
+  let starEnd = 0;
+  while (inText < text.length) {
+    if (pattern[inPattern] === '*') {
+      star = inPattern++;
+      starEnd = inText;
+    } else if (pattern[inPattern] === '?' || pattern[inPattern] === text[inText]) {
+      inPattern++;
+      inText++;
+    } else if (star >= 0) {
+      // What follows the star does not match here, so the star takes one more character.
+      inPattern = star + 1;
+      inText = ++starEnd;
+    } else return false;
   }
-  return /^\**$/.test(pattern.slice(at));
+  return /^\**$/.test(pattern.slice(inPattern));
 }
 
 export function isPattern(name: string): boolean {

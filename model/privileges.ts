@@ -78,5 +78,6 @@ export function privilegeName(written: string): string {
 
 /** The type that Databricks' permission API files a securable under. */
 export function securableType(kind: SecurableKind): string {
-  return kind === 'view' || kind === 'index' ? 'table' : kind === 'model' ? 'function' : kind.replace(' ', '_');
+  if (kind === 'view' || kind === 'index') return 'table';
+  return kind === 'model' ? 'function' : kind.replace(' ', '_');
 }

@@ -2,12 +2,15 @@ import { type Estate, objectsWith } from './estate';
 import { hasTrait } from './kinds';
 import { targetName } from './names';
 
+/** Which objects an apply may delete only when `drop` lists them. */
+
 export interface Protectable {
   kind: string;
   name: string;
   managed?: boolean;
 }
 
+/** What to write under `drop` for this object. */
 export function dropName(object: Protectable): string {
   return targetName(object).toLowerCase();
 }

@@ -1,6 +1,7 @@
 import type { JsonObject } from './common/json';
 import type { Origin } from './source/origin';
 
+/** What `lakeform.yaml` says of one environment. */
 export interface Settings {
   at: Origin;
   project: string;

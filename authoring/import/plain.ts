@@ -16,6 +16,7 @@ export function defined(spec: Plain): Plain {
   return Object.fromEntries(Object.entries(spec).filter(([, value]) => value !== undefined && value !== null));
 }
 
+/** Undefined when the value is the default, which a spec leaves out. */
 export function unless<T>(value: T, usual: unknown): T | undefined {
   return value === usual ? undefined : value;
 }
@@ -35,13 +36,13 @@ export function patchFor(from: JsonObject, to: JsonObject): JsonObject | undefin
   const patch: JsonObject = {};
   for (const key of unique([...Object.keys(to), ...Object.keys(from)])) {
     const [before, after] = [lookup(from, key), lookup(to, key)];
-    const change: Json | undefined =
-      isRecord(before) && isRecord(after)
-        ? patchFor(objectOf(before), objectOf(after))
-        : sameJson(before, after)
-          ? undefined
-          : (after ?? null);
-    if (change !== undefined) put(patch, key, change);
+    if (isRecord(before) && isRecord(after)) {
+      const inner = patchFor(objectOf(before), objectOf(after));
+      if (inner) put(patch, key, inner);
+    } else if (!sameJson(before, after)) {
+      // In a merge patch, null removes the key.
+      put<Json | undefined>(patch, key, after ?? null);
+    }
   }
   return Object.keys(patch).length > 0 ? patch : undefined;
 }

@@ -42,7 +42,9 @@ function stopsOf(scene: Scene, side: Side, base: Field): Value[] {
       Math.max(0, Math.min(scene.now, ...markedOn(scene, side))),
     );
   }
-  return members(base, scene.now, base.kind === 'number' ? 12 : scene.width < 420 && side === 'x' ? 3 : 5);
+  if (base.kind === 'number') return members(base, scene.now, 12);
+  const isNarrow = side === 'x' && scene.width < 420;
+  return members(base, scene.now, isNarrow ? 3 : 5);
 }
 
 /** The places of the stops, in the order that the channel asks for. */

@@ -1,7 +1,6 @@
 import { dependencyOrder, reachable } from '../../model/common/graph';
-import { groupBy, listed, plural, quoted } from '../../model/common/text';
+import { count, groupBy, listed, plural, quoted } from '../../model/common/text';
 import type { Estate } from '../../model/estate';
-import { count } from '../../model/limits';
 import { UsageError } from '../../model/problems';
 import { type Broken, corrupt } from './corrupt';
 import { type Plan, planOf, sampledColumns } from './plan';

@@ -66,8 +66,14 @@ export class Link {
     const optional = columns.find(
       (column) => this.columns[column]?.nullable && !pinned.has(column) && !locked.has(column),
     );
-    if (!keys && optional !== undefined) return void (row[optional] = null);
-    const key = keys ? (evenly ? anyOf : favouring)(keys) : this.isOwn ? this.orItself(row, parentColumns) : [];
+    if (!keys && optional !== undefined) {
+      // No parent fits, and a foreign key that holds a NULL needs none.
+      row[optional] = null;
+      return;
+    }
+    if (!keys && !this.isOwn) return;
+    const pick = evenly ? anyOf : favouring;
+    const key = keys ? pick(keys) : this.orItself(row, parentColumns);
     for (const [index, value] of key.entries()) draft.set(columns[index] ?? -1, value);
   }
 

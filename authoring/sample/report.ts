@@ -1,5 +1,4 @@
-import { listed, plural, quoted } from '../../model/common/text';
-import { count } from '../../model/limits';
+import { count, listed, plural, quoted } from '../../model/common/text';
 import type { Sample } from '.';
 import type { Broken } from './corrupt';
 

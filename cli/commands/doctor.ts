@@ -6,13 +6,15 @@ import { connect, endProgress } from '../shared/live';
 
 type Result = Check & { env?: string };
 
-/** Checks that pass are counted, but for the few that say something. */
+/** A check that passes is only counted, except those of Terraform and of the sign-in, whose messages are worth reading. */
 function text(checks: readonly Result[]): string {
   const shown = checks.filter(({ status, code }) => status !== 'ok' || code === 'terraform' || code === 'sign-in');
-  const lines = shown.flatMap(({ status, code, env, message, at, fix }) => [
-    `${status} ${code}${env ? ` in ${env}` : ''}: ${message.replace(/\s+/g, ' ')}${at ? `  [${place(at.location)}]` : ''}`,
-    ...(fix ? [`  fix: ${fix}`] : []),
-  ]);
+  const lines = shown.flatMap(({ status, code, env, message, at, fix }) => {
+    const subject = env ? `${code} in ${env}` : code;
+    const where = at ? `  [${place(at.location)}]` : '';
+    const line = `${status} ${subject}: ${message.replace(/\s+/g, ' ')}${where}`;
+    return fix ? [line, `  fix: ${fix}`] : [line];
+  });
   const counts = ['ok', 'failed', 'unknown', 'skipped'].map(
     (status) => `${checks.filter((check) => check.status === status).length} ${status}`,
   );

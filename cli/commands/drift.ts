@@ -38,7 +38,8 @@ async function run(options: Options): Promise<void> {
     const objects = new Map(allObjects(estate).map((object) => [targetName(object), object]));
     for (const finding of findings) {
       const object = objects.get(finding.securable);
-      const stack = object ? (finding.code.startsWith('grant-') ? stackOfGrants : stackOf)(estate, object) : env;
+      const homeOf = finding.code.startsWith('grant-') ? stackOfGrants : stackOf;
+      const stack = object ? homeOf(estate, object) : env;
       report.drift.push(
         driftItem(finding, env, { specs: options.specs, stack: path.join(options.out, 'stacks', stack) }),
       );

@@ -71,7 +71,8 @@ function restackEnvironment(estate: Estate, { out, dryRun }: Options): void {
     // Terraform may raise the serial again.
     states.set(name, store.pull(name));
   };
-  // No resource is ever in no state, and no plan runs until the first stack is written for the last time.
+  // Two passes, so that a run that is cut off loses nothing. The first adds to each state what it gets, and marks the
+  // first stack as moving, which stops every plan. The second takes out what each loses, and lifts the mark last.
   for (const { name, gets, loses } of stacks) write(name, [...gets, ...loses], name === first ? others : undefined);
   for (const { name, gets, loses } of stacks.reverse()) if (loses.length > 0 || name === first) write(name, gets);
   console.log(`the state of ${first} is now in ${plural(configs.size, 'stack')}`);

@@ -39,6 +39,7 @@ function extract(commit: string, specs: string, target: string): void {
       return isSafe ? [{ isLink: mode === '120000', id, size: Number(size), file: path.join(target, name) }] : [];
     });
   const blobs = git(specs, ['cat-file', '--batch'], entries.map(({ id }) => `${id}\n`).join(''));
+  // For each blob, git prints a line of header, the content, and a newline.
   let offset = 0;
   const contents = entries.map((entry) => {
     const start = blobs.indexOf('\n', offset) + 1;

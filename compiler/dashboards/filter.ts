@@ -18,7 +18,8 @@ interface Bound extends Binding {
 function dataTypeOf(type: string | undefined): string | undefined {
   if (type === undefined) return undefined;
   if (familyOf(type) === 'time') return type === 'date' ? 'DATE' : 'DATETIME';
-  return familyOf(type) !== 'number' ? 'STRING' : type.endsWith('int') ? 'INTEGER' : 'DECIMAL';
+  if (familyOf(type) !== 'number') return 'STRING';
+  return type.endsWith('int') ? 'INTEGER' : 'DECIMAL';
 }
 
 function bindColumn(dataset: Dataset, name: string, label: string, at: Origin, context: Context): Bound[] {

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { familyOf } from '../../formats/sql/types';
 import { didYouMean, quoted, sortedBy, suggest } from '../../model/common/text';
 import type { Condition, Operand } from '../../model/kinds/alert';
-import { type Recipient, recipientName } from '../../model/kinds/destination';
+import { type AlertRecipient, recipientName } from '../../model/kinds/destination';
 import { columnNames, columnOf, type Sql } from '../../model/parts/lineage';
 import type { Origin } from '../../model/source/origin';
 import { BadCondition, parseCondition } from '../parts/condition';
@@ -111,7 +111,10 @@ function checkTemplate(template: string | undefined, at: Origin, { problems }: C
   return template?.trim() || undefined;
 }
 
-function resolveAudience({ spec, at }: AlertEntry, context: Context): { severity: string; recipients: Recipient[] } {
+function resolveAudience(
+  { spec, at }: AlertEntry,
+  context: Context,
+): { severity: string; recipients: AlertRecipient[] } {
   const severity = spec.severity?.toLowerCase() ?? 'warning';
   const known = [...new Set([...SEVERITIES, ...context.declared('route').keys()])];
   if (!known.includes(severity)) {

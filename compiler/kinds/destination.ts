@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { listed, quoted, sortedBy } from '../../model/common/text';
-import { type Channel, type Recipient, recipientName, type Secret } from '../../model/kinds/destination';
+import { type AlertRecipient, type Channel, recipientName, type Secret } from '../../model/kinds/destination';
 import { EMAIL, user } from '../../model/kinds/principal';
 import type { Origin } from '../../model/source/origin';
 import type { Context } from '../resolve/context';
@@ -100,8 +100,12 @@ export const destinations = defineKind({
   },
 });
 
-export function resolveRecipients(written: readonly string[] | undefined, list: Origin, context: Context): Recipient[] {
-  const recipients = (written ?? []).flatMap((name, index): Recipient[] => {
+export function resolveRecipients(
+  written: readonly string[] | undefined,
+  list: Origin,
+  context: Context,
+): AlertRecipient[] {
+  const recipients = (written ?? []).flatMap((name, index): AlertRecipient[] => {
     const at = list.get(index);
     if (EMAIL.test(name)) return [{ at, user: user(name) }];
     if (context.declared('principal').has(name) && !context.declared('destination').has(name.toLowerCase())) {

@@ -26,7 +26,9 @@ export const drops = defineKind({
     const object = protectable(estate).find((holder) => dropName(holder) === name);
     const holder = estate.tables.get(`${catalog}.${schema}.${table}`);
     const column = holder?.columns?.some((declared) => declared.name.toLowerCase() === rest.join('.'));
-    if ((object && object.managed !== false) || (column && holder?.managed)) {
+    const isManagedObject = object !== undefined && object.managed !== false;
+    const isManagedColumn = column && holder?.managed;
+    if (isManagedObject || isManagedColumn) {
       problems.add('drop-still-declared', at, `${name} is under drop and still declared, so it is not protected`);
     }
   },

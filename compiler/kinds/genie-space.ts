@@ -1,5 +1,5 @@
 import { normalSpace, spaceUsage } from '../../formats/genie';
-import { count } from '../../model/limits';
+import { count } from '../../model/common/text';
 import { AuthoredSpace } from '../genie/authored';
 import { SpaceChecker } from '../genie/checker';
 import { checkExportedSpace, unwrapSpace } from '../genie/exported';

@@ -153,7 +153,10 @@ export const roles = defineKind({
       const builtIn = lookup(BUILT_IN_ROLES, word);
       if (builtIn) role.privileges.push(...builtIn);
       else if (isRole(word, context)) role.roles.push(word);
-      else role.privileges.push(...[privilegeOf(word, at.get(index), context) ?? []].flat());
+      else {
+        const privilege = privilegeOf(word, at.get(index), context);
+        if (privilege !== undefined) role.privileges.push(privilege);
+      }
     }
     context.estate.roles.set(name, role);
   },

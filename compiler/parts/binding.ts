@@ -1,5 +1,7 @@
 import { choice, mapOf, optional, text } from '../schema/builders';
 
+/** The key `workspaces`, which binds a catalog, storage credential or external location to some workspaces. */
+
 const WORKSPACE_ID = /^[1-9]\d{0,18}$/;
 
 export const workspaceId = text.regex(WORKSPACE_ID, 'a workspace id is a number');

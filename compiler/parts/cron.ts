@@ -54,7 +54,8 @@ class BadSchedule extends Error {
 }
 
 function valueOf(word: string, { name, least, most, words }: Field): number {
-  const value = /^\d+$/.test(word) ? Number(word) : words?.includes(word) ? words.indexOf(word) + least : NaN;
+  const byName = words?.includes(word) ? words.indexOf(word) + least : NaN;
+  const value = /^\d+$/.test(word) ? Number(word) : byName;
   if (value >= least && value <= most) return value;
   throw new BadSchedule(
     `${quoted(word)} is not ${withArticle(name)}`,
@@ -70,7 +71,9 @@ function expand(text: string, field: Field): number[] {
   return text.split(',').flatMap((item) => {
     const [, from = item, to, step] = /^(\*|\w+)(?:-(\w+))?(?:\/(\d+))?$/.exec(item) ?? [];
     const first = from === '*' && !to ? field.least : valueOf(from, field);
-    const last = to ? valueOf(to, field) : from === '*' || step ? field.most : first;
+    // With no end given, `*` and `5/10` run to the field's last value, and `5` stands alone.
+    const impliedLast = from === '*' || step ? field.most : first;
+    const last = to ? valueOf(to, field) : impliedLast;
     if (step && (Number(step) < 1 || Number(step) > field.most)) {
       throw new BadSchedule(`a step of ${step} does not fit the ${field.name}`, `use 1 to ${field.most}`);
     }

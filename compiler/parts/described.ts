@@ -1,6 +1,7 @@
 import type { Described } from '../../model/parts/described';
 import type { Entry } from '../resolve/entry';
 
+/** The fields by which an object describes itself to `explain` and `diff`. */
 export function described(
   { name, at }: Entry<unknown>,
   settings: Described['settings'],

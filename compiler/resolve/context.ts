@@ -72,13 +72,18 @@ export class Context {
     return found?.name;
   }
 
-  /** A file with a syntax error may well declare it, and that error is already reported. */
+  /**
+   * Whether a file that could not be parsed may declare this name. Its syntax error is reported already, so a reference
+   * to the name is not reported as well.
+   */
   mayBeUnreadable(name: string): boolean {
     const word = shortName(name).toLowerCase();
     const isContainer = name.split('.').length < 3;
-    return this.unreadable.some(
-      (text) => text === '' || text.includes(`${word}:`) || (isContainer && /^(catalogs|schemas):\s+\$\{/m.test(text)),
-    );
+    return this.unreadable.some((text) => {
+      const isWhollyUnknown = text === '';
+      const namesContainerByVariable = isContainer && /^(catalogs|schemas):\s+\$\{/m.test(text);
+      return isWhollyUnknown || text.includes(`${word}:`) || namesContainerByVariable;
+    });
   }
 
   get hasUnreadable(): boolean {
@@ -108,6 +113,7 @@ export class Context {
     const names = [...this.declared(namespace).values()].map((declaration) => declaration.name);
     const siblings = names.filter((other) => parentName(other) === parentName(name));
     const sibling = closest(shortName(name), siblings.map(shortName));
+    // Prefer a like name under the same parent, and then the same name under another parent.
     const match =
       siblings.find((other) => shortName(other) === sibling) ??
       closest(

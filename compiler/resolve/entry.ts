@@ -12,7 +12,7 @@ export interface Entry<Spec> extends Site {
   /** Complete and canonical. Empty for the items of a list. */
   name: string;
   spec: Spec;
-  /** Faulty keys were reported and set aside, so their absence is no news. */
+  /** Some of its keys were faulty, and were reported and taken out. They must not be reported again as missing. */
   mended: boolean;
 }
 

@@ -16,6 +16,8 @@ import type { Site } from './entry';
 import type { Kind } from './kind';
 import { readSettings } from './settings';
 
+/** Turns the documents of a project into one Estate: it declares every name first, and then resolves kind by kind. */
+
 interface Found extends Site {
   name: string;
 }
@@ -34,6 +36,7 @@ function findEntries(kind: Kind, section: Origin, scope: string[], context: Cont
   const { problems, budget } = context;
   const { file, variables } = section;
   const written = section.node as Node;
+  // A whole section may be one variable, as in `tables: ${tables}`.
   const node = (written.kind === 'scalar' && variables?.whole(written)?.node) || written;
   if (isEmpty(node)) return [];
   const isHere = (at: Origin): boolean => {
@@ -62,9 +65,8 @@ function findEntries(kind: Kind, section: Origin, scope: string[], context: Cont
     const name = fault ? undefined : context.name(namespace, filled.text, at.key, scope);
     if (name === undefined) return [];
     if (!here) context.declareElsewhere(namespace, name);
-    return here && context.declare(namespace, { kind: kind.key, label: kind.label, name, at: at.key })
-      ? [{ name, scope, at }]
-      : [];
+    const isDeclared = here && context.declare(namespace, { kind: kind.key, label: kind.label, name, at: at.key });
+    return isDeclared ? [{ name, scope, at }] : [];
   });
 }
 

@@ -10,6 +10,8 @@ import { projectSchema, PROVIDER_VERSIONS } from '../schema/project';
 import type { Document, Sources } from '../source/load';
 import { type Budget, valueOf } from '../source/values';
 
+/** Reads one environment's settings from `lakeform.yaml`. */
+
 function keepingKeys(node: Node, keep: (key: string) => boolean): Node {
   return node.kind === 'map' ? { ...node, pairs: node.pairs.filter(({ key }) => keep(key.text)) } : node;
 }

@@ -1,7 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { compare, didYouMean, isRecord, messageOf, quoted } from '../../model/common/text';
-import { count, LIMITS } from '../../model/limits';
+import { compare, count, didYouMean, isRecord, messageOf, quoted } from '../../model/common/text';
+import { LIMITS } from '../../model/limits';
 import type { Problems } from '../../model/problems';
 import { SourceFile } from '../../model/source/file';
 import { Origin } from '../../model/source/origin';

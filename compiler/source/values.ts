@@ -1,6 +1,6 @@
 import type { Json, JsonObject } from '../../model/common/json';
-import { put, quoted } from '../../model/common/text';
-import { count, LIMITS } from '../../model/limits';
+import { count, put, quoted } from '../../model/common/text';
+import { LIMITS } from '../../model/limits';
 import { isEmpty, type MapNode, type Node, type ScalarNode } from '../../model/source/nodes';
 import { type Fault, variableCycle, type Variables } from '../../model/source/variables';
 

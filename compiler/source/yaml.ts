@@ -1,6 +1,6 @@
 import { type Event, EVENT_ID, getScalarValue, parseEvents, SCALAR_STYLE, YAMLException } from 'js-yaml';
-import { quoted } from '../../model/common/text';
-import { count, LIMITS } from '../../model/limits';
+import { count, quoted } from '../../model/common/text';
+import { LIMITS } from '../../model/limits';
 import type { Problems } from '../../model/problems';
 import type { SourceFile } from '../../model/source/file';
 import type { MapNode, Node, Pair, ScalarNode } from '../../model/source/nodes';

@@ -39,11 +39,12 @@ export function backendOf({ backend, environment }: Estate, stack: string): Back
   const key = lookup(STATE_KEYS, type);
   const name = key && textOf(getPath(settings, key));
   if (!key || !name) return undefined;
+  // The stack's suffix goes before the ending: `prod.tfstate` becomes `prod--sales.tfstate`.
   const own = name.replace(/(\.tfstate)?\/?$/, (ending) => stack.slice(environment.length) + ending);
   return { type, settings: withValue(settings, key.split('.'), own) };
 }
 
-/** Of the output that carries `address.attribute`. */
+/** The name of the output that carries `address.attribute`. */
 export function outputName(value: string): string {
   return value.replaceAll('.', '--');
 }

@@ -6,6 +6,7 @@ import type { Securable } from '../../model/parts/securable';
 
 /** Which stack of an environment holds what. It follows from an object's name and kind, so that objects stay put. */
 
+/** The share of an environment that one stack holds. */
 export interface Part {
   name: string;
   /** The estate, with only the objects of this stack. */
@@ -16,15 +17,22 @@ export interface Part {
   isEmptied?: boolean;
 }
 
+/** Gives the name of the stack that holds the object of this name. */
 type Home = (estate: Estate, name: string) => string;
 
 const first: Home = ({ environment }) => environment;
 /** For what has no catalog and may read any. */
 const last: Home = ({ environment }) => `${environment}-content`;
-/** With all schemas in the first stack of a split by schema, a pipeline can fill one whose views then read its tables. */
+/**
+ * A split by schema makes all catalogs and schemas in the first stack. A pipeline can then write to a schema before that
+ * schema's own stack is applied, whose views may read the pipeline's tables.
+ */
 const container: Home = (estate, name) => (estate.split === 'catalog' ? stackAt(estate, name) : estate.environment);
 const withItsSchema: Home = (estate, name) => stackAt(estate, estate.pipelines.get(name)?.schema ?? '');
-/** A policy on a catalog comes after its function, and before the schemas' grants. */
+/**
+ * A policy stands with what it is set on. In a split by schema, one on a catalog stands with its function, because it must
+ * come after the function and before the schemas' grants.
+ */
 const withItsTarget: Home = (estate, name) => {
   const policy = estate.policies.get(name);
   if (!policy) return estate.environment;
@@ -100,7 +108,9 @@ export function partsOfEstate(estate: Estate): Part[] {
   }
   for (const object of securables(estate)) part(stackOfGrants(estate, object)).granted.push(object);
   for (const name of drops.keys()) {
-    const hadStack = !/^\w+:/.test(name) && name.split('.').length <= (split === 'schema' ? 2 : 1);
+    // A dropped catalog or schema keeps its stack, so that an apply can delete what that stack made.
+    const isInTree = !/^\w+:/.test(name);
+    const hadStack = isInTree && name.split('.').length <= (split === 'schema' ? 2 : 1);
     if (hadStack && !parts.has(stackAt(estate, name))) part(stackAt(estate, name)).isEmptied = true;
   }
   return [...parts.values()].sort((a, b) => compare(a.name, b.name));

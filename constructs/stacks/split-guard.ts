@@ -22,7 +22,7 @@ export function emitSplitGuard(emitter: Emitter, parts: readonly Part[]): void {
     error_message: `Apply the stack ${environment} first. If it was applied with another split, ${advice}`,
   };
   if (followsFirst) emitter.imports.set(SPLIT_VALUE, environment);
-  // The state keeps the value that it was made with.
+  // Changes to `input` are ignored, so `self.input` is the split that the state was first applied with.
   const postcondition = {
     condition: reference(`self.input == "${split}"`),
     error_message: `The specs say split: ${split}, and the state says ${reference('self.input')}. To move the state over, ${advice}`,
@@ -35,12 +35,14 @@ export function emitSplitGuard(emitter: Emitter, parts: readonly Part[]): void {
   emitter.data(SPLIT, { input: split }, { lifecycle });
   if (part.name !== environment || !estate.split) return;
 
-  // A stack that is no longer written would keep all that it made, grants included.
-  const names = (isEmptied?: boolean): string[] =>
-    parts.flatMap((other) => (other !== part && other.isEmptied === isEmptied ? other.name : [])).sort(compare);
-  const keys = Object.fromEntries(names().map((name) => [name, true]));
+  // A stack that is no longer written would keep all that it made, grants included. So the first stack holds a protected
+  // key for each of the others, and a plan fails when one goes that `drop` does not name.
+  const others = parts.filter((other) => other !== part);
+  const kept = others.flatMap(({ name, isEmptied }) => (isEmptied ? [] : name)).sort(compare);
+  const emptied = others.flatMap(({ name, isEmptied }) => (isEmptied ? name : [])).sort(compare);
+  const keys = Object.fromEntries(kept.map((name) => [name, true]));
   emitter.data(STACKS, { for_each: keys }, { lifecycle: { prevent_destroy: estate.protect } });
-  const moved = names(true).map((name) => ({
+  const moved = emptied.map((name) => ({
     from: `${STACKS}[${hclString(name)}]`,
     to: `${RELEASED}[${hclString(`stack ${name}`)}]`,
   }));

@@ -10,13 +10,15 @@ import { backendOf, outputName, STATE_KEYS } from './backend';
 import { partsOfEstate } from './layout';
 import { emitSplitGuard } from './split-guard';
 
+/** Plans the stacks of an environment: the blocks of each, what they read from each other, and their order. */
+
 export interface StackPlan extends Blocks {
   name: string;
   /** The stacks that are applied before it. */
   needs: string[];
   /** The values that it reads from them, as `address.attribute`. */
   imports: string[];
-  /** See `Part`. */
+  /** Its catalog or schema is under `drop`, and it is there only to delete what it held. */
   isEmptied?: boolean;
 }
 
@@ -29,6 +31,7 @@ function link(emitters: readonly Emitter[], environment: string): Needs {
   const homes = new Map<string, Emitter>();
   for (const emitter of emitters) for (const address of emitter.resources.keys()) homes.set(address, emitter);
   const byName = new Map(emitters.map((emitter) => [emitter.part.name, emitter]));
+  // Orders that are preferred, but not needed. Each is kept unless it would close a cycle.
   const wishes = new Map<string, [stack: string, other: string]>();
   for (const { part, resources, imports } of emitters) {
     const own = needs.get(part.name);
@@ -45,9 +48,10 @@ function link(emitters: readonly Emitter[], environment: string): Needs {
       block.dependsOn = block.dependsOn.filter((other) => resources.has(other));
     }
     if (!part.isEmptied) continue;
-    // What is inside goes before what holds it.
+    // A dropped schema must be emptied before its catalog is, and both before the first stack is applied.
     const catalog = emitters.find((other) => other.part.isEmptied && part.name.startsWith(`${other.part.name}--`));
-    for (const later of [environment, catalog?.part.name ?? []].flat()) needs.get(later)?.set(part.name, 'drop');
+    needs.get(environment)?.set(part.name, 'drop');
+    if (catalog) needs.get(catalog.part.name)?.set(part.name, 'drop');
   }
   for (const [stack, other] of wishes.values()) {
     const before = reachable([other], (name) => needs.get(name)?.keys() ?? []);

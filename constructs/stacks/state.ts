@@ -33,10 +33,11 @@ export interface State {
   resources: Resource[];
 }
 
+/** One instance of a resource, which is the unit that moves between states. */
 export interface Item {
-  /** Of its resource. */
+  /** The address of its resource. */
   address: string;
-  /** With its key. */
+  /** The address with the instance's key, which no other item of the state has. */
   id: string;
   resource: Resource;
   instance: Instance;
@@ -85,7 +86,10 @@ function forEachOf({ for_each: given }: JsonObject, config: JsonObject): Json | 
   return local === undefined ? given : objectOf(config.locals)[local];
 }
 
-/** Gives the stack whose `cdk.tf.json` has an instance. Lifetimes and protection are in all, each with its own keys. */
+/**
+ * Makes a function that finds the stack whose `cdk.tf.json` declares an item. Some `for_each` resources, such as those of
+ * protection, are in every stack. Their instances are found by key.
+ */
 function homeFinder(configs: ReadonlyMap<string, JsonObject>): (item: Item) => string | undefined {
   const homes = new Map<string, string>();
   for (const [stack, config] of configs) {
@@ -138,7 +142,10 @@ function frameItems(config: JsonObject, moving: readonly string[] | undefined): 
   });
 }
 
-/** Those that other stacks read are worked out here, so that their plans are right before any apply. */
+/**
+ * The outputs of a stack. Those that other stacks read are worked out from the items, so that the plans of those stacks
+ * are right before any apply. The user's own outputs keep their earlier values.
+ */
 function outputsOf(config: JsonObject, items: readonly Item[], earlier: State['outputs']): State['outputs'] {
   const byAddress = new Map(items.map((item) => [item.address, item.instance.attributes]));
   const outputs = Object.entries(objectOf(config.output)).map(([name, block]) => {
@@ -151,6 +158,8 @@ function outputsOf(config: JsonObject, items: readonly Item[], earlier: State['o
 }
 
 /**
+ * The next version of a stack's state, holding these items.
+ *
  * @param config undefined for a stack that the new split does not have
  * @param moving set for the first stack while the move is under way: every other stack that may hold something
  */

@@ -3,6 +3,8 @@ import { type Diff, diffEstates, type TouchedStack } from '../../governance/diff
 import type { Estate } from '../../model/estate';
 import { planStacks, type StackPlan } from './split';
 
+/** Which stacks a change has to be applied to. */
+
 function contentOf({ host, profile, backend, providerVersion }: Estate, plan: StackPlan): unknown[] {
   return [host, profile, backend, providerVersion, plan.resources, plan.fragments, plan.files];
 }

@@ -112,10 +112,11 @@ export class Access {
     const lacking = (requirements: readonly Requirement[], at: Securable): string[] =>
       requirements
         .filter((requirement) => !this.directory.has(this.meeting(requirement, at), principal))
-        .map(
-          (requirement) =>
-            `${listed(requirement.anyOf.slice(0, requirement.anyOf[0] === 'MODIFY' ? 1 : undefined), 'or')} on ${this.levelOf(requirement, at).name}`,
-        );
+        .map((requirement) => {
+          // MODIFY covers INSERT, UPDATE and DELETE, so it is the only one worth naming.
+          const privileges = requirement.anyOf[0] === 'MODIFY' ? ['MODIFY'] : requirement.anyOf;
+          return `${listed(privileges, 'or')} on ${this.levelOf(requirement, at).name}`;
+        });
     if (action !== 'manage') {
       const requirements = REQUIREMENTS[target.kind][action];
       return requirements ? lacking(requirements, target) : [`nobody can ${action} a ${target.kind}`];
@@ -149,7 +150,10 @@ export class Access {
     return who;
   }
 
-  /** Managing needs the gates only of what lies above the level where it is held: the looser of two published rules. */
+  /**
+   * Those who own an object or hold MANAGE on it, and have the USE privileges on its parents. Databricks publishes two
+   * rules on which USE privileges that takes. This is the looser, so that nobody who can manage is left out.
+   */
   private managers(level: Securable): Who {
     return gatesAbove(level).reduce(
       (who, gate) => who && who & this.meeting(gate, level),
@@ -186,6 +190,7 @@ function grantsOf(anyOf: readonly string[], { grants }: Securable): Grant[] {
   return grants.filter(({ privilege }) => anyOf.some((wanted) => covers(privilege, wanted)));
 }
 
+/** The object's owner, if owning it meets the requirement. */
 function ownerWith({ anyOf }: Requirement, { owner, kind }: Securable): Principal | undefined {
   const owned = CONTAINER_OWNER[kind];
   return !owned || anyOf.some((privilege) => owned.includes(privilege)) ? owner : undefined;
@@ -196,8 +201,10 @@ function managing(on: Securable): Source[] {
   return on.owner ? [{ principal: on.owner, on }, ...grants] : grants;
 }
 
+/** The USE privileges that it takes to reach an object. */
 export function gatesAbove({ kind }: Securable): Requirement[] {
-  return kind === 'catalog' || !isDotted(kind) ? [] : kind === 'schema' ? [USE_CATALOG] : [USE_CATALOG, USE_SCHEMA];
+  if (kind === 'catalog' || !isDotted(kind)) return [];
+  return kind === 'schema' ? [USE_CATALOG] : [USE_CATALOG, USE_SCHEMA];
 }
 
 export function stepOf({ principal, on, grant, permission }: Source): Step {

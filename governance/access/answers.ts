@@ -170,11 +170,7 @@ export function unknowns(access: Access): string[] {
   const additive = all.filter(({ grantMode }) => grantMode === 'additive');
   const unowned = all.filter(({ owner }) => !owner);
   const hidden = indirectPaths(access).filter(({ incomplete }) => incomplete);
-  const bound = [
-    ...estate.catalogs.values(),
-    ...estate.storageCredentials.values(),
-    ...estate.externalLocations.values(),
-  ].filter(({ bindings }) => bindings);
+  const bound = all.filter((object) => 'bindings' in object && object.bindings);
   const bindings =
     bound.length > 0
       ? [

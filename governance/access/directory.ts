@@ -26,10 +26,11 @@ export function principalsOf(estate: Estate): Principal[] {
     ]),
     ...objectsWith(estate, 'has permissions').flatMap(({ permissions }) => permissions),
   ].map(({ principal }) => principal);
-  const inAlerts = [...estate.alerts.values()].flatMap(({ runAs, recipients }) =>
-    [runAs ?? [], ...recipients.map((to) => ('user' in to ? to.user : []))].flat(),
-  );
-  const runners = [...estate.pipelines.values(), ...estate.jobs.values()].flatMap(({ runAs }) => runAs ?? []);
+  const inAlerts = [...estate.alerts.values()].flatMap(({ runAs, recipients }) => {
+    const users = recipients.flatMap((to) => ('user' in to ? to.user : []));
+    return runAs ? [runAs, ...users] : users;
+  });
+  const runners = objectsWith(estate, 'service').flatMap((object) => ('runAs' in object ? (object.runAs ?? []) : []));
   const audiences = [...estate.policies.values()].flatMap(({ to, except }) => [...to, ...except]);
   const asserted = estate.assertions.flatMap(({ principals }) => principals);
   return [
@@ -44,7 +45,10 @@ export function principalsOf(estate: Estate): Principal[] {
   ];
 }
 
-/** Who is in which group, at any depth. A group stands for someone who is in it, and in no other but those above it. */
+/**
+ * Who is in which group, at any depth. To ask what a group can do is to ask about a member of it who is in no other
+ * group, except those that hold this one.
+ */
 export class Directory {
   readonly principals: Principal[];
   readonly everyone: Who;
@@ -83,6 +87,7 @@ export class Directory {
       }
     };
     climb();
+    // Everyone is in `account users`, and so in every group that lists it as a member.
     if (!paths.has(EVERYONE.id)) paths.set(EVERYONE.id, [{ member: principal, group: EVERYONE }]);
     climb();
     this.paths.set(principal.id, paths);

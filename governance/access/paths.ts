@@ -6,7 +6,8 @@ import { recipientName } from '../../model/kinds/destination';
 import { isGuarded } from '../../model/kinds/table';
 import { targetName } from '../../model/names';
 import type { Origin } from '../../model/source/origin';
-import { flowUses, kindOf, usesOf } from '../objects/objects';
+import { kindOf } from '../objects/labels';
+import { flowUses, usesOf } from '../objects/uses';
 import type { Access, Target } from './access';
 import { NOBODY, type Who } from './directory';
 
@@ -22,7 +23,7 @@ export interface Path {
   outsiders: string[];
   /** The declared tables and views that it reads, at any depth. */
   reaches: DataObject[];
-  /** Those whose filters and masks test the path's own reader: only views and functions lie between. */
+  /** The objects whose filters and masks see the path's own reader, because only views and functions lie between. */
   asksAsReader: Set<EstateObject | Target>;
   /** It may read more: some of its SQL cannot be seen into. */
   incomplete: boolean;
@@ -42,10 +43,17 @@ export function sourcesOf(estate: Estate, object: EstateObject): DataObject[] {
 /** Whether a path shows no more of a target than reading the target does. */
 export function showsNoMore({ through, asksAsReader }: Path, target: Target): boolean {
   const object = target as DataObject;
-  return 'grants' in through && (asksAsReader.has(target) || object.kind !== 'table' || !isGuarded(object));
+  const hasGuards = object.kind === 'table' && isGuarded(object);
+  return 'grants' in through && (!hasGuards || asksAsReader.has(target));
 }
 
-function audience(access: Access, object: EstateObject): Pick<Path, 'as' | 'who' | 'outsiders'> | undefined {
+type Audience = Pick<Path, 'as' | 'who' | 'outsiders'>;
+
+/**
+ * Who gets data through an object without a grant on its sources, or null if nobody can. There is no default case, and
+ * the result cannot be undefined, so a new kind does not compile until it is listed here.
+ */
+function audience(access: Access, object: EstateObject): Audience | null {
   switch (object.kind) {
     case 'view':
     case 'function':
@@ -57,7 +65,7 @@ function audience(access: Access, object: EstateObject): Pick<Path, 'as' | 'who'
     case 'table': {
       const pipeline = object.flow && access.estate.pipelines.get(object.flow.pipeline);
       const as = `whoever runs pipeline ${pipeline?.name}${pipeline?.runAs ? `, ${pipeline.runAs.name}` : ''}`;
-      return pipeline && { as, who: access.who('read', object), outsiders: [] };
+      return pipeline ? { as, who: access.who('read', object), outsiders: [] } : null;
     }
     case 'index':
       return { as: 'its creator', who: access.who('read', object), outsiders: [] };
@@ -68,9 +76,7 @@ function audience(access: Access, object: EstateObject): Pick<Path, 'as' | 'who'
         outsiders: object.recipients.map(({ name }) => targetName({ kind: 'recipient', name })),
       };
     case 'dashboard':
-      return object.embedCredentials
-        ? { as: 'its publisher', who: access.who('read', object), outsiders: [] }
-        : undefined;
+      return object.embedCredentials ? { as: 'its publisher', who: access.who('read', object), outsiders: [] } : null;
     case 'alert':
       return {
         as: object.runAs?.name ?? 'whoever applies',
@@ -80,8 +86,27 @@ function audience(access: Access, object: EstateObject): Pick<Path, 'as' | 'who'
         ),
         outsiders: object.recipients.flatMap((to) => ('user' in to ? [] : [`destination:${recipientName(to)}`])),
       };
-    default:
-      return undefined;
+    // A Genie space reads with its viewer's own rights, and what a pipeline reads is on the paths of its tables.
+    case 'catalog':
+    case 'schema':
+    case 'volume':
+    case 'model':
+    case 'storage credential':
+    case 'external location':
+    case 'Genie space':
+    case 'warehouse':
+    case 'destination':
+    case 'metastore assignment':
+    case 'governed tag':
+    case 'policy':
+    case 'pipeline':
+    case 'job':
+    case 'anomaly detection':
+    case 'quality checks':
+    case 'vector endpoint':
+    case 'provider':
+    case 'recipient':
+      return null;
   }
 }
 

@@ -1,3 +1,5 @@
+/** Keeps large reports small and fast by storing each value once. The audit's page runs this in the browser too. */
+
 /** Keeps one of each value, and numbers them in the order in which they came. */
 export class Pool<T> {
   readonly values: T[] = [];

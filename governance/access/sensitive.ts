@@ -2,6 +2,7 @@ import { dataSources } from '../../formats/genie';
 import { reachable } from '../../model/common/graph';
 import { objectsOf, textOf } from '../../model/common/json';
 import { type Content, type Estate, objectsWith, relationOf } from '../../model/estate';
+import type { ObjectKind } from '../../model/kinds';
 import type { Share } from '../../model/kinds/sharing';
 import type { Table } from '../../model/kinds/table';
 import type { VectorIndex } from '../../model/kinds/vector';
@@ -58,6 +59,38 @@ function isSensitive({ key, value }: Tag, patterns: readonly string[]): boolean 
   });
 }
 
+/** The objects that pass on the values of columns. */
+function outletsOf(estate: Estate): Outlet[] {
+  // Every kind is listed, so that a new one does not compile until someone has said whether it shows data.
+  const byKind: Record<Exclude<ObjectKind, Content['kind']> | 'content', Outlet[]> = {
+    view: [...estate.views.values()],
+    content: objectsWith(estate, 'content'),
+    table: [...estate.tables.values()].filter(({ sql }) => sql),
+    share: [...estate.shares.values()],
+    index: [...estate.vectorIndexes.values()],
+    catalog: [],
+    schema: [],
+    volume: [],
+    function: [],
+    model: [],
+    'storage credential': [],
+    'external location': [],
+    warehouse: [],
+    destination: [],
+    'metastore assignment': [],
+    'governed tag': [],
+    policy: [],
+    pipeline: [],
+    job: [],
+    'anomaly detection': [],
+    'quality checks': [],
+    'vector endpoint': [],
+    provider: [],
+    recipient: [],
+  };
+  return Object.values(byKind).flat();
+}
+
 /** The columns, one hop back, whose values an object shows. */
 function shown(estate: Estate, object: Outlet): { sources: readonly string[]; checked: boolean }[] {
   const all = (info: Shape & { checked?: boolean }): { sources: readonly string[]; checked: boolean } => ({
@@ -110,21 +143,17 @@ export function sensitiveColumns(estate: Estate, patterns: readonly string[] = S
     const copy = estate.tables.get(table);
     return copy !== undefined && (found.has(key) || guardsOn(copy, column).length > 0);
   };
-  const outlets: Outlet[] = [
-    ...estate.views.values(),
-    ...objectsWith(estate, 'content'),
-    ...[...estate.tables.values()].filter(({ sql }) => sql),
-    ...estate.shares.values(),
-    ...estate.vectorIndexes.values(),
-  ];
-  for (const object of outlets) {
+  for (const object of outletsOf(estate)) {
     const results = shown(estate, object);
     const nearest = results.flatMap(({ sources }) => sources);
+    // The columns that are read at query time, through views alone.
     const live = reachable(nearest, (key) => (estate.views.has(splitColumnKey(key).table) ? upstream(key) : []));
+    // The columns behind those tables whose copy has neither a mask nor a sensitive tag of its own.
     const copied = reachable(
       [...live].filter((key) => !isCovered(key) && estate.tables.has(splitColumnKey(key).table)),
       upstream,
     );
+    // The columns that are reached only through SQL that the parser could read.
     const sure = reachable(
       results.flatMap(({ sources, checked }) => (checked ? sources : [])),
       (key) => (infoOf(key)?.checked ? upstream(key) : []),

@@ -7,6 +7,8 @@ import { NOBODY, type Who } from '../access/directory';
 import { type Path, showsNoMore } from '../access/paths';
 import { type Change, pairs, type Sides } from './change';
 
+/** Who gains or loses access to each object, by a grant or on an indirect path. */
+
 /** An unmanaged object is there whether or not the specs declare it, and inherits its parents' grants all the same. */
 function undeclared<T extends Target>(other: T | undefined): T | undefined {
   return other && 'grants' in other && !other.managed ? { ...other, grants: [] } : undefined;
@@ -44,38 +46,45 @@ function readersOn(access: Access, path: Path | undefined, target: Target | unde
   return [...access.directory.list(path.who & ~direct).map(({ name }) => name), ...path.outsiders];
 }
 
+/** One side of a comparison: a target, and one path to it. Either may be missing on that side. */
+interface PathSide {
+  access: Access;
+  target?: Target;
+  path?: Path;
+}
+
+/** Those who read a target on a path on one side, and get that data neither on the path nor directly on the other. */
+function readersOnlyOn(side: PathSide, other: PathSide, isNoMoreThanDirect: boolean): string[] {
+  const { access, target, path } = other;
+  const direct = target && isNoMoreThanDirect ? access.who('read', target) : NOBODY;
+  const principals = access.directory.list((path?.who ?? NOBODY) | direct);
+  const onOtherSide = new Set([...principals.map(({ name }) => name), ...(path?.outsiders ?? [])]);
+  return readersOn(side.access, side.path, side.target).filter((name) => !onOtherSide.has(name));
+}
+
 export function accessChanges(sides: Sides): Change[] {
   const { before, after } = sides;
   const [oldPaths, newPaths] = [pathsByTarget(before), pathsByTarget(after)];
-  return pairs(targetsOf(before), targetsOf(after), (target) => `${target.kind} ${target.name}`).flatMap(
-    ({ old, now, either }) => {
-      const ways = pairs((old && oldPaths.get(old)) ?? [], (now && newPaths.get(now)) ?? [], ({ label }) => label);
-      const indirect = ways.flatMap((way) =>
-        (['gained', 'lost'] as const).flatMap((change): Change[] => {
-          const [other, otherPath, otherTarget] = change === 'gained' ? [before, way.old, old] : [after, way.now, now];
-          const readers = change === 'gained' ? readersOn(after, way.now, now) : readersOn(before, way.old, old);
-          const kept = otherPath
-            ? [...other.directory.list(otherPath.who).map(({ name }) => name), ...otherPath.outsiders]
-            : [];
-          const direct =
-            otherTarget && showsNoMore(way.either, way.now ? (now ?? either) : (old ?? either))
-              ? other.directory.list(other.who('read', otherTarget)).map(({ name }) => name)
-              : [];
-          const unmoved = new Set([...kept, ...direct]);
-          const detail = `indirect access through ${way.either.label}`;
-          return readers
-            .filter((name) => !unmoved.has(name))
-            .map((principal) => ({
-              change,
-              principal,
-              securable: targetName(either),
-              kind: either.kind,
-              detail,
-              at: way.now?.at,
-            }));
-        }),
-      );
-      return [...directChanges(sides, old, now, either), ...indirect];
-    },
-  );
+  const targets = pairs(targetsOf(before), targetsOf(after), ({ kind, name }) => `${kind} ${name}`);
+  return targets.flatMap(({ old, now, either }) => {
+    const ways = pairs((old && oldPaths.get(old)) ?? [], (now && newPaths.get(now)) ?? [], ({ label }) => label);
+    const indirect = ways.flatMap((way) => {
+      const was = { access: before, target: old, path: way.old };
+      const is = { access: after, target: now, path: way.now };
+      const isNoMoreThanDirect = showsNoMore(way.either, (way.now ? now : old) ?? either);
+      const changeOf = (change: 'gained' | 'lost', principal: string): Change => ({
+        change,
+        principal,
+        securable: targetName(either),
+        kind: either.kind,
+        detail: `indirect access through ${way.either.label}`,
+        at: way.now?.at,
+      });
+      return [
+        ...readersOnlyOn(is, was, isNoMoreThanDirect).map((name) => changeOf('gained', name)),
+        ...readersOnlyOn(was, is, isNoMoreThanDirect).map((name) => changeOf('lost', name)),
+      ];
+    });
+    return [...directChanges(sides, old, now, either), ...indirect];
+  });
 }

@@ -1,4 +1,4 @@
-import type { EstateObject } from '../../model/kinds';
+import type { ObjectKind } from '../../model/kinds';
 import { EVERYONE } from '../../model/kinds/principal';
 import type { Edit } from './change';
 
@@ -17,8 +17,8 @@ const workspaces: Widening = ({ old, was, is }, id) => {
   return is?.value === 'read_write' && `workspace ${id} can now write to it`;
 };
 
-/** By kind, and by the first word of the key. */
-const WIDENINGS: Partial<Record<EstateObject['kind'], Partial<Record<string, Widening>>>> = {
+/** By kind, and by the first word of the key. Every kind has a row, so that a new one cannot be overlooked. */
+const WIDENINGS: Record<ObjectKind, Partial<Record<string, Widening>>> = {
   catalog: { workspaces },
   'storage credential': { workspaces, read_only: readOnly },
   'external location': { workspaces, read_only: readOnly, url: ({ is }) => `its grants now reach ${is?.value}` },
@@ -37,14 +37,36 @@ const WIDENINGS: Partial<Record<EstateObject['kind'], Partial<Record<string, Wid
   },
   recipient: {
     sharing_id: () => 'its shares go to someone else',
-    allowed_ips: ({ was, is }) =>
-      was &&
-      (!is || is.value.split(', ').some((range) => !was.value.split(', ').includes(range))) &&
-      `its token now works from ${is?.value ?? 'any address'}`,
+    allowed_ips: ({ was, is }) => {
+      if (!was) return false;
+      const earlier = was.value.split(', ');
+      const isWider = !is || is.value.split(', ').some((range) => !earlier.includes(range));
+      return isWider && `its token now works from ${is?.value ?? 'any address'}`;
+    },
   },
+  // `mayExpose` in `objects.ts` judges the edits of these.
+  table: {},
+  view: {},
+  function: {},
+  alert: {},
+  dashboard: {},
+  destination: {},
+  // No edit of these counts as a widening.
+  schema: {},
+  volume: {},
+  model: {},
+  index: {},
+  'Genie space': {},
+  warehouse: {},
+  'metastore assignment': {},
+  'governed tag': {},
+  'anomaly detection': {},
+  'quality checks': {},
+  'vector endpoint': {},
+  provider: {},
 };
 
 export function widening(edit: Edit): string | undefined {
   const [word = '', ...item] = edit.key.split(' ');
-  return WIDENINGS[edit.now.kind]?.[word]?.(edit, item.join(' ')) || undefined;
+  return WIDENINGS[edit.now.kind][word]?.(edit, item.join(' ')) || undefined;
 }

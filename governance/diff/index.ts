@@ -30,22 +30,14 @@ export interface Diff {
 }
 
 function environmentChanges(old: Estate, now: Estate): Change[] {
-  // Whoever only one side names is, on the other, just one of the account's users.
+  // Both sides answer for everyone. On a side that does not name someone, they have what `account users` has.
   const principals = [...principalsOf(old), ...principalsOf(now)];
   const sides = { before: new Access(old, principals), after: new Access(now, principals) };
   const settings = (['protect', 'host', 'profile', 'split'] as const).flatMap((key): Change[] => {
+    if (old[key] === now[key]) return [];
     const detail = `${key} changes from ${old[key] ?? 'unset'} to ${now[key] ?? 'unset'}`;
-    return old[key] === now[key]
-      ? []
-      : [
-          {
-            change: 'changed',
-            kind: 'environment',
-            securable: now.environment,
-            detail,
-            at: now.at.get('environments', now.environment, key),
-          },
-        ];
+    const at = now.at.get('environments', now.environment, key);
+    return [{ change: 'changed', kind: 'environment', securable: now.environment, detail, at }];
   });
   return [...settings, ...objectChanges(sides), ...policyChanges(sides), ...accessChanges(sides)];
 }

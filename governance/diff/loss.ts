@@ -1,12 +1,13 @@
 import type { Estate } from '../../model/estate';
-import { type EstateObject, hasTrait } from '../../model/kinds';
+import { type EstateObject, hasTrait, type ObjectKind } from '../../model/kinds';
 import { dropName, isProtected, type Protectable } from '../../model/protection';
 import type { Edit } from './change';
 
 /** Which removals and edits delete something that does not come back. */
 
 const WITH_DATA = 'it is deleted with its data';
-const REMOVALS: Partial<Record<EstateObject['kind'], string>> = {
+/** Only the wording. Whether a removal is a loss follows from the kind's trait `protected`. */
+const REMOVALS: Partial<Record<ObjectKind, string>> = {
   catalog: WITH_DATA,
   schema: WITH_DATA,
   table: WITH_DATA,
@@ -17,16 +18,39 @@ const REMOVALS: Partial<Record<EstateObject['kind'], string>> = {
   recipient: 'it is deleted with its credentials',
 };
 
-/** The provider makes an object again when one of these changes. */
-const REPLACING: Partial<Record<EstateObject['kind'], RegExp>> = {
+/** The keys whose change makes the provider delete an object and make it again. Every kind has a row. */
+const REPLACING: Record<ObjectKind, RegExp | undefined> = {
   catalog: /^(storage_root|share)$/,
   schema: /^storage_root$/,
   table: /^(partition_by|format|option .*|pipeline)$/,
   volume: /^location$/,
   recipient: /^sharing_id$/,
+  // A change to any of its settings replaces an index: see `replaces`.
+  index: undefined,
+  // No edit of these is reported as a loss.
+  view: undefined,
+  function: undefined,
+  model: undefined,
+  'storage credential': undefined,
+  'external location': undefined,
+  alert: undefined,
+  dashboard: undefined,
+  'Genie space': undefined,
+  warehouse: undefined,
+  destination: undefined,
+  'metastore assignment': undefined,
+  'governed tag': undefined,
+  policy: undefined,
+  pipeline: undefined,
+  job: undefined,
+  'anomaly detection': undefined,
+  'quality checks': undefined,
+  'vector endpoint': undefined,
+  provider: undefined,
+  share: undefined,
 };
 
-/** What stands between a loss and its apply. */
+/** The words to add to a loss that protection will refuse to apply. */
 export function dropNote(estate: Estate, object: Protectable): string {
   const entry = dropName(object);
   return isProtected(estate, object)

@@ -8,6 +8,8 @@ import type { Access } from '../access/access';
 import type { Who } from '../access/directory';
 import { sourcesOf } from '../access/paths';
 
+/** What the SQL of functions and views means, as far as is needed to tell whether it has changed. */
+
 /** SQL without its layout, comments, case and quoting of names, so that tidying it is no change. */
 export function sqlMeaning(text: string): string {
   const plain = /^`(\w+)`$/;

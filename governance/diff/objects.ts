@@ -4,7 +4,7 @@ import type { EstateObject } from '../../model/kinds';
 import type { Table } from '../../model/kinds/table';
 import { columnKey, columnNamed, targetName } from '../../model/names';
 import { type Fact, factsOf } from '../objects/facts';
-import { kindOf } from '../objects/objects';
+import { kindOf } from '../objects/labels';
 import { type Change, pairs, type Sides } from './change';
 import { widening } from './exposure';
 import { dropNote, removalLoss, replaces } from './loss';
@@ -13,7 +13,7 @@ import { earlierName } from './policies';
 
 /** What is added, removed and edited, in words, and which of it loses data. */
 
-/** Compared elsewhere, by their effect. */
+/** The keys of filters and masks. `policies.ts` compares those, by what readers see. */
 const POLICY = /^(row filter|mask on .*)$/;
 const IS_SQL = /^(sql|dataset .*)$/;
 
@@ -104,7 +104,8 @@ function editNotes(old: EstateObject, now: EstateObject, estate: Estate): Note[]
       return [{ ...note, change: 'replaced', detail }, ...widened];
     }
     if (wider) return widened;
-    const exposes = !isPolicy && mayExpose(now, key) && (is !== undefined || now.kind !== 'dashboard');
+    const leavesDashboard = now.kind === 'dashboard' && is === undefined;
+    const exposes = !isPolicy && !leavesDashboard && mayExpose(now, key);
     return exposes
       ? { ...note, change: 'widened', detail: `${note.detail}, and may show more` }
       : { ...note, change: 'changed' };

@@ -16,7 +16,7 @@ import {
   rowsSeen,
   whereText,
 } from '../access/visibility';
-import { guardName } from '../objects/objects';
+import { guardName } from '../objects/labels';
 import { type Change, pairs, type Sides } from './change';
 import { deepMeaning, testedDifferently } from './meaning';
 

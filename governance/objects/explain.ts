@@ -7,7 +7,8 @@ import { shapeOf } from '../../model/shapes';
 import type { Location } from '../../model/source/file';
 import { Origin } from '../../model/source/origin';
 import { type Fact, factsOf, grantFacts } from './facts';
-import { kindOf, type Use, usesOf } from './objects';
+import { kindOf } from './labels';
+import { type Use, usesOf } from './uses';
 
 export interface Reader {
   kind: string;

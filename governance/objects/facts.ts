@@ -13,10 +13,10 @@ import type { Column, Table } from '../../model/kinds/table';
 import type { View } from '../../model/kinds/view';
 import type { Attachment } from '../../model/parts/attachment';
 import { bindingSettings } from '../../model/parts/binding';
-import type { Described } from '../../model/parts/described';
+import type { Described, Setting } from '../../model/parts/described';
 import type { Securable, Tag } from '../../model/parts/securable';
 import type { Origin } from '../../model/source/origin';
-import { guardName } from './objects';
+import { guardName } from './labels';
 
 /** An object as a flat list of resolved values, for `explain` to show and `diff` to compare. */
 
@@ -31,15 +31,13 @@ export interface Fact {
   layer?: string;
 }
 
-type Plain = string | number | boolean | readonly string[] | undefined;
-
-function fact(key: string, value: Plain, at: Origin): Fact[] {
+function fact(key: string, value: Setting, at: Origin): Fact[] {
   const text = typeof value === 'object' ? value.join(', ') : String(value ?? '');
   return text === '' ? [] : [{ key, value: text, at }];
 }
 
 /** Facts that are called as their keys in a spec are. */
-function keyed(at: Origin, values: Record<string, Plain>): Fact[] {
+function keyed(at: Origin, values: Record<string, Setting>): Fact[] {
   return Object.entries(values).flatMap(([key, value]) => fact(key, value, at.get(key)));
 }
 
@@ -146,7 +144,8 @@ function contentFacts({ at, title, warehouse, folder }: Content): Fact[] {
 
 function alertFacts(alert: Alert): Fact[] {
   const { at, when, severity, schedule, timezone, paused, subject, body } = alert;
-  const retrigger = ['once', 'always'][alert.retriggerSeconds] ?? `after ${alert.retriggerSeconds} seconds`;
+  const inWords: Partial<Record<number, string>> = { 0: 'once', 1: 'always' };
+  const retrigger = inWords[alert.retriggerSeconds] ?? `after ${alert.retriggerSeconds} seconds`;
   return [
     ...fact('sql', alert.sql.text.trim(), alert.sql.at),
     ...keyed(at, {
@@ -308,7 +307,7 @@ function ownFacts(object: EstateObject): Fact[] {
   }
 }
 
-/** All but who may use it. */
+/** The facts of an object, other than its grants and permissions. */
 export function factsOf(object: EstateObject): Fact[] {
   const defaults = 'grants' in object ? object.defaults : undefined;
   return ownFacts(object).map((own) => {

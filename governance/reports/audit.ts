@@ -4,7 +4,7 @@ import { unknowns } from '../access/answers';
 import { type Matrix, matrixOf } from '../access/matrix';
 import { item } from '../access/pool';
 import type { Masked } from '../access/visibility';
-import { kindOf } from '../objects/objects';
+import { kindOf } from '../objects/labels';
 import type { Checked } from '../rules/review';
 import type { Review } from '../rules/rule';
 

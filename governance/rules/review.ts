@@ -49,6 +49,7 @@ export function applyRules(
   const reviews = environments.flatMap(({ estate, problems }) =>
     estate ? reviewOf(estate, problems, rules, !hasErrors(sources.problems)) : [],
   );
+  // A waiver that is unused here may be needed by an environment that was not asked for, or did not compile.
   const seesAll = isComplete && (sources.isLibrary || estates.length === sources.environments.size);
   const problems = mergeProblems([
     sources.problems,

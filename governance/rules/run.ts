@@ -5,6 +5,8 @@ import { didYouMean, messageOf, quoted } from '../../model/common/text';
 import type { Problems } from '../../model/problems';
 import type { Rule, RuleInput } from './rule';
 
+/** Runs each rule at the level, and with the options, that `lakeform.yaml` gives it. */
+
 const level = choice('error', 'warning', 'info', 'off');
 
 function settingsOf(
@@ -18,7 +20,9 @@ function settingsOf(
   const options = struct({ ...rule.options, level: level.optional() });
   if (at.node?.kind === 'map') {
     const spec = parse(options, at, budget, problems)?.spec;
-    return { level: spec ? (spec.level ?? (usual === 'off' ? 'warning' : usual)) : 'off', options: spec ?? {} };
+    if (!spec) return { level: 'off', options: {} };
+    // Giving options to a rule that is off by default turns it on.
+    return { level: spec.level ?? (usual === 'off' ? 'warning' : usual), options: spec };
   }
   const chosen = at.node ? (parse(level, at, budget, problems)?.spec ?? 'off') : usual;
   const defaults = z.safeParse(options, {});

@@ -1,5 +1,4 @@
 import { distance } from 'fastest-levenshtein';
-import { count } from '../limits';
 
 /** Orders by code unit, so that no locale changes the output. */
 export function compare(a: string, b: string): number {
@@ -25,6 +24,11 @@ export function groupBy<T, K>(items: Iterable<T>, key: (item: T) => K): Map<K, T
   return groups;
 }
 
+/** A number with commas between its thousands, in any locale. */
+export function count(value: number): string {
+  return String(value).replace(/\B(?=(\d{3})+$)/g, ',');
+}
+
 /** `a`, `a and b`, `a, b and c`; past `most` items, `a, b and 3 more`. */
 export function listed(items: readonly string[], word = 'and', most = 12): string {
   const shown = items.length > most ? [...items.slice(0, most - 1), `${count(items.length - most + 1)} more`] : items;
@@ -35,11 +39,11 @@ export function plural(amount: number, noun: string, many = `${noun}s`): string 
   return `${count(amount)} ${amount === 1 ? noun : many}`;
 }
 
-/** A user's value inside a message: on one line, and short. */
 export function withArticle(noun: string): string {
   return `${/^([aeio]|hour)/i.test(noun) ? 'an' : 'a'} ${noun}`;
 }
 
+/** A user's value inside a message: on one line, and short. */
 export function quoted(value: string): string {
   return JSON.stringify(value.length > 120 ? `${value.slice(0, 117)}...` : value);
 }

@@ -1,7 +1,21 @@
 import type { Sql } from '../parts/lineage';
 import type { WorkspaceObject } from '../parts/workspace-object';
-import type { Recipient } from './destination';
+import type { AlertRecipient } from './destination';
 import type { Principal } from './principal';
+
+export interface Operand {
+  column: string;
+  /** Undefined means the first row. */
+  aggregation?: string;
+  /** Where the column's name starts in the text of the condition. */
+  offset: number;
+}
+
+export interface Condition {
+  source: Operand;
+  operator: string;
+  threshold?: { value: string | number | boolean } | Operand;
+}
 
 export interface Alert extends WorkspaceObject {
   kind: 'alert';
@@ -19,20 +33,6 @@ export interface Alert extends WorkspaceObject {
   onEmpty: 'OK' | 'TRIGGERED' | 'ERROR';
   subject?: string;
   body?: string;
-  recipients: Recipient[];
+  recipients: AlertRecipient[];
   runAs?: Principal;
-}
-
-export interface Operand {
-  column: string;
-  /** Undefined means the first row. */
-  aggregation?: string;
-  /** Of the column's name within the condition. */
-  offset: number;
-}
-
-export interface Condition {
-  source: Operand;
-  operator: string;
-  threshold?: { value: string | number | boolean } | Operand;
 }

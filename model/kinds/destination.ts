@@ -22,13 +22,15 @@ export interface Destination {
   id?: string;
 }
 
-export type Recipient = { at: Origin } & ({ user: Principal } | { destination: string });
+/** Whom an alert notifies. The recipient of a share is in `sharing.ts`. */
+export type AlertRecipient = { at: Origin } & ({ user: Principal } | { destination: string });
 
+/** Whom the alerts of one severity notify. */
 export interface Route {
   at: Origin;
-  recipients: Recipient[];
+  recipients: AlertRecipient[];
 }
 
-export function recipientName(recipient: Recipient): string {
+export function recipientName(recipient: AlertRecipient): string {
   return 'user' in recipient ? recipient.user.name : recipient.destination;
 }

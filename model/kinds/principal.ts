@@ -26,6 +26,7 @@ export const EMAIL = /^[^\s@]+@[^\s@.]+(\.[^\s@.]+)+$/;
 
 export const UUID = /^[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}$/i;
 
+/** The groups that each workspace has for itself. They are no groups of the account. */
 export const WORKSPACE_LOCAL = ['users', 'admins'];
 
 export function user(address: string): Principal {

@@ -3,6 +3,7 @@ import type { Origin } from '../source/origin';
 import type { Secret } from './destination';
 import type { Principal } from './principal';
 
+/** What recipients, providers and shares have in common. */
 export interface Shared extends Described {
   managed: boolean;
   adopt: boolean;
@@ -29,7 +30,7 @@ export interface SharedTable {
   /** `schema.table`, as recipients see it. */
   alias?: string;
   history: boolean;
-  /** A row is shared when it matches all of one of these. */
+  /** A row is shared when it is in one of these partitions. Each lists the values that its columns must all have. */
   partitions: { column: string; value: string }[][];
 }
 

@@ -27,6 +27,7 @@ export interface MetastoreAssignment extends Described {
   workspaceId: string;
 }
 
+/** Whether a storage path is the URL itself, or lies below it. */
 export function isWithin(path: string, url: string): boolean {
   return `${path}/`.startsWith(`${url}/`);
 }

@@ -17,23 +17,6 @@ export interface Column {
   mask?: Attachment;
 }
 
-/** The filter and masks that are set on a table itself. */
-export function attachmentsOf(table: Table): Attachment[] {
-  return [
-    ...(table.rowFilter ? [table.rowFilter] : []),
-    ...[...table.masks].map(([column, given]) => ({ ...given, column })),
-  ];
-}
-
-/** Those, and the ones that policies by tag bring. */
-export function guardsOf(table: Table): Attachment[] {
-  return [...attachmentsOf(table), ...table.tagged];
-}
-
-export function isGuarded(table: Table): boolean {
-  return table.rowFilter !== undefined || table.masks.size + table.tagged.length > 0;
-}
-
 export interface ForeignKey {
   at: Origin;
   columns: string[];
@@ -77,4 +60,21 @@ export interface Table extends Securable {
   /** Set on a table that a pipeline makes. */
   flow?: Flow;
   sql?: Sql;
+}
+
+/** The filter and masks that are set on a table itself. */
+export function attachmentsOf(table: Table): Attachment[] {
+  return [
+    ...(table.rowFilter ? [table.rowFilter] : []),
+    ...[...table.masks].map(([column, given]) => ({ ...given, column })),
+  ];
+}
+
+/** All filters and masks of a table: its own, and those that policies by tag bring. */
+export function guardsOf(table: Table): Attachment[] {
+  return [...attachmentsOf(table), ...table.tagged];
+}
+
+export function isGuarded(table: Table): boolean {
+  return table.rowFilter !== undefined || table.masks.size + table.tagged.length > 0;
 }

@@ -1,6 +1,6 @@
 import type { Described } from './described';
 
-/** By workspace id. Undefined when it is open to every workspace of the metastore. */
+/** The workspaces that an object is bound to, by id. Undefined when it is open to every workspace of the metastore. */
 export type Bindings = Map<string, 'read_write' | 'read_only'> | undefined;
 
 export function bindingSettings(given: Bindings): Described['settings'] {

@@ -40,6 +40,15 @@ export interface QueryInfo extends Shape {
   readsUnknown: boolean;
 }
 
+/** A piece of SQL in a spec. */
+export interface Sql {
+  /** With variables filled in, and no final semicolon. */
+  text: string;
+  at: Origin;
+  /** Unknown until `checkSql` has seen it. */
+  info: QueryInfo;
+}
+
 export const NOTHING: Value = { sources: [], opaque: false };
 export const UNKNOWN: Value = { sources: [], opaque: true };
 
@@ -55,6 +64,7 @@ export function merged(values: readonly (Lineage | undefined)[]): Lineage {
   };
 }
 
+/** All that flows into any column of a table or query. */
 export function everything({ columns, rest }: Shape): Lineage {
   return merged([...columns, rest]);
 }
@@ -89,12 +99,4 @@ export function columnOf(shape: Shape, name: string): OutputColumn | undefined {
     ? []
     : shape.columns.filter((column) => column.name === undefined);
   return unnamed.length > 0 ? { name, ...merged(unnamed) } : undefined;
-}
-
-export interface Sql {
-  /** With variables filled in, and no final semicolon. */
-  text: string;
-  at: Origin;
-  /** Unknown until `checkSql` has seen it. */
-  info: QueryInfo;
 }

@@ -1,6 +1,6 @@
 import type { Code } from '../codes';
-import { didYouMean, quoted } from '../common/text';
-import { count, LIMITS } from '../limits';
+import { count, didYouMean, quoted } from '../common/text';
+import { LIMITS } from '../limits';
 import type { SourceFile } from './file';
 import { isEmpty, type Node, type ScalarNode } from './nodes';
 

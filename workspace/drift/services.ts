@@ -1,5 +1,6 @@
 import { compare } from '../../model/common/text';
-import type { Estate } from '../../model/estate';
+import type { Content, DataObject, Estate } from '../../model/estate';
+import type { ObjectKind } from '../../model/kinds';
 import type { Share } from '../../model/kinds/sharing';
 import type { TagPolicy } from '../../model/kinds/tag-policy';
 import { targetName } from '../../model/names';
@@ -78,9 +79,22 @@ async function policyDrift(policy: TagPolicy, reader: Reader): Promise<Finding[]
   );
 }
 
+/** The drift of every kind that is neither a securable, content nor a warehouse. */
 export async function serviceDrift({ shares, policies }: Estate, reader: Reader): Promise<Finding[]> {
-  return [
-    ...(await mapLimited([...shares.values()], (share) => shareDrift(share, reader))),
-    ...(await mapLimited([...policies.values()], (policy) => policyDrift(policy, reader))),
-  ].flat();
+  const byKind: Record<Exclude<ObjectKind, DataObject['kind'] | Content['kind'] | 'warehouse'>, Finding[][]> = {
+    share: await mapLimited([...shares.values()], (share) => shareDrift(share, reader)),
+    policy: await mapLimited([...policies.values()], (policy) => policyDrift(policy, reader)),
+    // These are not compared. They are listed so that a new kind does not compile until it has a row.
+    destination: [],
+    'metastore assignment': [],
+    'governed tag': [],
+    pipeline: [],
+    job: [],
+    'anomaly detection': [],
+    'quality checks': [],
+    'vector endpoint': [],
+    provider: [],
+    recipient: [],
+  };
+  return Object.values(byKind).flat(2);
 }

@@ -7,6 +7,8 @@ import { NO_TAGS, readSecurable } from './catalog';
 import { readMembers } from './identities';
 import { mapLimited, type Reader } from './reader';
 
+/** For `--live`: adds the workspace's own access to what the specs give. */
+
 const LIVE = Origin.at(new SourceFile('(live)', '', '.'), 0);
 
 /** The principal that Databricks means by a name, as the specs call it. */

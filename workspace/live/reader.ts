@@ -24,9 +24,9 @@ export class Reader {
       this.silences = 0;
       return result;
     } catch (error) {
-      if (!(error instanceof WorkspaceError) || error.constructor === WorkspaceError || hasStatus(error, 401)) {
-        throw error;
-      }
+      // Only the subclasses of WorkspaceError are about one call. The class itself means that no call can work.
+      const isAboutOneCall = error instanceof WorkspaceError && error.constructor !== WorkspaceError;
+      if (!isAboutOneCall || hasStatus(error, 401)) throw error;
       if (hasStatus(error, 0) && ++this.silences >= MOST_SILENCES) {
         throw new WorkspaceError(`the workspace stopped answering: ${error.message}`);
       }

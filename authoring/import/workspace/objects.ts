@@ -174,7 +174,8 @@ export function sectionOf({ kind, name, info }: LiveSecurable, depth: Depth, { r
   const role = kind === 'function' && depth !== 'named' ? roles.get(name) : undefined;
   const returnsItsInput =
     typeOf(info.full_data_type ?? '') === typeOf(info.input_params?.parameters?.[0]?.type_text ?? '');
-  return role === 'row filter' ? 'row_filters' : role && returnsItsInput ? 'column_masks' : `${kind}s`;
+  if (role === 'row filter') return 'row_filters';
+  return role && returnsItsInput ? 'column_masks' : `${kind}s`;
 }
 
 function functionKeys(object: LiveSecurable, depth: Depth, surroundings: Surroundings): Spec {
@@ -234,6 +235,8 @@ export function objectSpec(
   const { principals } = surroundings;
   const { info, kind } = object;
   const managed = depth === 'adopted';
+  // Exclusive mode revokes what the spec does not list, so it is safe only when every grant was imported.
+  const grantMode = grants?.isComplete ? 'exclusive' : 'additive';
   const words = mapOrNothing(
     [...(grants?.words ?? [])].map(([id, given]) => [principals.of(id) ?? id, given.length === 1 ? given[0] : given]),
   );
@@ -243,7 +246,7 @@ export function objectSpec(
     owner: info.owner && info.owner !== 'System user' ? principals.of(info.owner) : undefined,
     tags: tagsOf(object.tags),
     ...OWN_KEYS[kind]?.(object, depth, surroundings),
-    grant_mode: (grants?.isComplete ?? false) === managed ? undefined : managed ? 'additive' : 'exclusive',
+    grant_mode: grantMode === (managed ? 'exclusive' : 'additive') ? undefined : grantMode,
     // Implied USE privileges reach an unmanaged parent only if it has the key.
     grants: words ?? (!managed && (kind === 'catalog' || kind === 'schema') ? {} : undefined),
   };

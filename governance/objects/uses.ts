@@ -3,16 +3,9 @@ import { guardsOf, type Table } from '../../model/kinds/table';
 import { columnKey } from '../../model/names';
 import type { QueryInfo } from '../../model/parts/lineage';
 import type { Origin } from '../../model/source/origin';
+import { guardName } from './labels';
 
-/** What one of its kind is called: a function may be a row filter or a column mask. */
-export function kindOf(object: EstateObject): string {
-  return object.kind === 'function' ? object.role : object.kind;
-}
-
-/** What the filter of a table, or the mask on one of its columns, is called. */
-export function guardName(column: string | undefined): string {
-  return column === undefined ? 'row filter' : `mask on ${column}`;
-}
+/** What each object reads: the edges of lineage, and of the indirect paths to data. */
 
 /** One way in which an object depends on tables, columns and functions. */
 export interface Use extends Pick<QueryInfo, 'tables' | 'functions' | 'columnsRead'> {
@@ -31,7 +24,7 @@ function plain(part: string, at: Origin, read: Partial<Use>): Use {
   return { part, at, tables: [], functions: [], columnsRead: [], incomplete: false, ...read };
 }
 
-/** What a pipeline fills a table from. Without a query that is in the pipeline's own files, which are not read. */
+/** What a pipeline fills a table from. A table with no query is defined in the pipeline's files, which are not read. */
 export function flowUses({ flow, sql, at }: Table): Use[] {
   if (!flow) return [];
   return [sql ? ofQuery('sql', sql.at, sql.info) : plain('pipeline', at.get('pipeline'), { incomplete: true })];
@@ -88,7 +81,14 @@ export function usesOf(object: EstateObject): Use[] {
       ];
     case 'share':
       return object.tables.map(({ name, at }) => plain('tables', at, { tables: [name], columnsRead: [`${name}.*`] }));
+    case 'catalog':
+    case 'schema':
+    case 'volume':
+    case 'warehouse':
+    case 'destination':
+      return [];
     default:
-      return 'reads' in object && object.reads ? [plain('definition', object.at, object.reads)] : [];
+      // A new kind compiles only if it is listed above, or describes itself.
+      return object.reads ? [plain('definition', object.at, object.reads)] : [];
   }
 }
