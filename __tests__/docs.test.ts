@@ -52,6 +52,29 @@ test('every anchor in a link is a heading of its page', () => {
   expect(links.filter(({ file, anchor }) => !anchorsOf(file).includes(anchor))).toEqual([]);
 });
 
+test('every source path that a page names is there', () => {
+  // A page may also name the files of a user's project, which start with none of these folders.
+  const folders =
+    'model formats compiler governance workspace constructs authoring cli bench scripts templates __tests__';
+  const source = new RegExp(`(?<![\\w./-])(${folders.replaceAll(' ', '|')})/[\\w./-]*`, 'g');
+  const named = PAGES.flatMap((page) =>
+    nodesOf(page, 'code', 'code_block')
+      .flatMap(({ literal }) => literal.match(source) ?? [])
+      .map((file) => ({ page, file })),
+  );
+  expect(named).not.toEqual([]);
+  expect(named.filter(({ file }) => !exists(file))).toEqual([]);
+});
+
+test('every function and table that the architecture lists is in the file beside it', () => {
+  const text = fs.readFileSync(join(ROOT, 'docs', 'architecture.md'), 'utf8');
+  const listed = [...text.matchAll(/`(\w+)`\s+(?:\||in)\s+`([\w/-]+\.ts)`/g)].map(([, name, file]) => ({ name, file }));
+  const isDefined = ({ name, file }) =>
+    new RegExp(`(const|function|type) ${name}\\b`).test(fs.readFileSync(join(ROOT, file), 'utf8'));
+  expect(listed).not.toEqual([]);
+  expect(listed.filter((entry) => !isDefined(entry))).toEqual([]);
+});
+
 test('the index lists every page once', () => {
   const listed = linksOf(INDEX).map(({ file }) => file);
   expect(listed.sort()).toEqual(MANUAL.filter((page) => page !== INDEX).sort());

@@ -1,60 +1,17 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import fc from 'fast-check';
-import { estateFiles } from '../../bench/estate';
-import { type Answer, denials, targetsOf } from '../../governance/access/answers';
 import { ask } from '../../governance/access/question';
-import { auditOf } from '../../governance/reports/audit';
 import { auditCsv } from '../../governance/reports/audit-csv';
 import { auditJson } from '../../governance/reports/audit-json';
 import { auditMarkdown } from '../../governance/reports/audit-markdown';
 import { csvField } from '../../governance/reports/csv';
-import { targetName } from '../../model/names';
-import { GOVERNED, HOSTILE, openEstate, WITH_HOSTILE_TEXT } from '../support/audited';
-import { brief, compileFolder, lakeform, project, ROOT, scratch, writeFiles } from '../support/project';
+import { audited, GOVERNED, HOSTILE, openEstate, whole, WITH_HOSTILE_TEXT } from '../support/audited';
+import { lakeform, project, ROOT, scratch, writeFiles } from '../support/project';
 import { awkwardText } from '../support/text';
-
-function audited(folder: string) {
-  const checked = compileFolder(folder);
-  if (!checked.isComplete) throw new Error(checked.problems.map(brief).join('\n'));
-  return { checked, audit: auditOf(checked) };
-}
-
-const whole = (pieces: Iterable<string>) => [...pieces].join('');
 
 const fieldsOf = (line: string) =>
   [...line.matchAll(/"((?:[^"]|"")*)"/g)].map((found) => found[1].replaceAll('""', '"'));
-
-describe.each([
-  ['the example', () => join(ROOT, 'specs')],
-  ['filters, masks and paths', () => project(GOVERNED)],
-  ['hostile text', () => project(WITH_HOSTILE_TEXT)],
-  ['the benchmark', () => writeFiles(scratch(), estateFiles({ tables: 60, variant: 'full' }))],
-  ['an estate open to all', () => writeFiles(scratch(), openEstate(55))],
-])('shared cells, on %s', (_, folder) => {
-  test('give the answers of access', () => {
-    const { checked, audit } = audited(folder());
-    const keyed = (answers: Answer[]) =>
-      Object.fromEntries(answers.map((answer) => [`${answer.env} ${answer.securable} ${answer.principal}`, answer]));
-    const [report, expected] = [JSON.parse(whole(auditJson(audit))), ask(checked.estates, {})];
-    expect(report.access).toHaveLength(expected.access.length);
-    expect(keyed(report.access)).toEqual(keyed(expected.access));
-    expect(report.unknown).toEqual(expected.unknown);
-  });
-
-  test('say what is missing as access does', () => {
-    const { checked, audit } = audited(folder());
-    const [{ access }, { matrix }] = [checked.reviews[0], audit.environments[0]];
-    for (const target of targetsOf(access)) {
-      const { name, cells } = matrix.objects.find((row) => row.name === targetName(target))!;
-      const { principals } = access.directory;
-      const shown = principals.map((_, place) =>
-        matrix.lacks[matrix.cells[cells[place]].lacks].map(({ missing }) => missing.map((text) => text.join(name))),
-      );
-      expect(shown).toEqual(principals.map((who) => denials(access, who, target).map(({ missing }) => missing)));
-    }
-  });
-});
 
 test('tables that share a chain share its cell', () => {
   const { matrix } = audited(writeFiles(scratch(), openEstate(200))).audit.environments[0];

@@ -1,3 +1,5 @@
+import { auditOf } from '../../governance/reports/audit';
+import { brief, compileFolder } from './project';
 import { estateFiles } from '../../bench/estate';
 import type { Files } from './project';
 
@@ -49,3 +51,11 @@ export function openEstate(tables: number): Files {
     'open.yaml': 'grants:\n  - {principals: [account users], catalogs: [lake], privileges: read}\n',
   };
 }
+
+export function audited(folder: string) {
+  const checked = compileFolder(folder);
+  if (!checked.isComplete) throw new Error(checked.problems.map(brief).join('\n'));
+  return { checked, audit: auditOf(checked) };
+}
+
+export const whole = (pieces: Iterable<string>) => [...pieces].join('');

@@ -1,26 +1,12 @@
 import type { z } from 'zod';
 import { listed, quoted, unique } from '../../model/common/text';
-import type { Estate } from '../../model/estate';
+import type { DataObject, Estate } from '../../model/estate';
+import { collectionOf } from '../../model/kinds';
 import { completed, isPattern, matchesPattern } from '../../model/names';
 import type { Securable } from '../../model/parts/securable';
 import type { Context } from '../resolve/context';
 import { type Entry, namePartsOf, type Namespace } from '../resolve/entry';
 import { keysOf, oneOrMore, optional, text } from '../schema/builders';
-
-type Pool = (estate: Estate) => ReadonlyMap<string, Securable>[];
-
-const SELECTORS = {
-  catalogs: { namespace: 'catalog', pools: (estate) => [estate.catalogs] },
-  schemas: { namespace: 'schema', pools: (estate) => [estate.schemas] },
-  tables: { namespace: 'table', pools: (estate) => [estate.tables, estate.views] },
-  views: { namespace: 'table', pools: (estate) => [estate.views] },
-  volumes: { namespace: 'volume', pools: (estate) => [estate.volumes] },
-  functions: { namespace: 'function', pools: (estate) => [estate.functions] },
-  models: { namespace: 'function', pools: (estate) => [estate.models] },
-  vector_indexes: { namespace: 'table', pools: (estate) => [estate.vectorIndexes] },
-  external_locations: { namespace: 'external location', pools: (estate) => [estate.externalLocations] },
-  storage_credentials: { namespace: 'storage credential', pools: (estate) => [estate.storageCredentials] },
-} satisfies Record<string, { namespace: Namespace; pools: Pool }>;
 
 const patterns = oneOrMore(text);
 
@@ -37,18 +23,38 @@ export const selectorKeys = {
   storage_credentials: optional(patterns, 'Storage credentials, by name or pattern.'),
 };
 
+/** The key that selects each kind of securable, and where its names are looked up. */
+const SELECTORS: Record<DataObject['kind'], { key: keyof typeof selectorKeys; namespace: Namespace }> = {
+  catalog: { key: 'catalogs', namespace: 'catalog' },
+  schema: { key: 'schemas', namespace: 'schema' },
+  table: { key: 'tables', namespace: 'table' },
+  view: { key: 'views', namespace: 'table' },
+  volume: { key: 'volumes', namespace: 'volume' },
+  function: { key: 'functions', namespace: 'function' },
+  model: { key: 'models', namespace: 'function' },
+  index: { key: 'vector_indexes', namespace: 'table' },
+  'external location': { key: 'external_locations', namespace: 'external location' },
+  'storage credential': { key: 'storage_credentials', namespace: 'storage credential' },
+};
+
+/** The objects that a kind's key chooses from. `tables` takes views too. */
+function poolsOf(estate: Estate, kind: DataObject['kind']): ReadonlyMap<string, Securable>[] {
+  return kind === 'table' ? [estate.tables, estate.views] : [collectionOf(estate, kind)];
+}
+
 /** The declared objects that an entry's names and patterns stand for. One that matches nothing is reported. */
 export function selectSecurables(
   entry: Entry<z.output<z.ZodObject<typeof selectorKeys>>>,
   context: Context,
 ): Securable[] {
   const { spec, scope } = entry;
-  const used = keysOf(SELECTORS).filter((key) => spec[key]?.length);
-  if (used.length === 0) context.missing(entry, 'this names no object', `add ${listed(keysOf(SELECTORS), 'or')}`);
-  const selected = used.flatMap((key) =>
-    (spec[key] ?? []).flatMap((written, index) => {
-      const { namespace } = SELECTORS[key];
-      const pools: ReadonlyMap<string, Securable>[] = SELECTORS[key].pools(context.estate);
+  const kinds = keysOf(SELECTORS);
+  const used = kinds.filter((kind) => spec[SELECTORS[kind].key]?.length);
+  if (used.length === 0) context.missing(entry, 'this names no object', `add ${listed(keysOf(selectorKeys), 'or')}`);
+  const selected = used.flatMap((kind) => {
+    const { key, namespace } = SELECTORS[kind];
+    const pools = poolsOf(context.estate, kind);
+    return (spec[key] ?? []).flatMap((written, index) => {
       const at = entry.at.get(key, index);
       const parts = namePartsOf(namespace) ?? 1;
       const pattern = isPattern(written)
@@ -63,8 +69,8 @@ export function selectSecurables(
           : [pattern];
       // One that failed to compile is in no pool, and is no reason for a second error.
       const isElsewhere = (name: string): boolean =>
-        Object.values(SELECTORS).some(
-          (other) => other.namespace === namespace && other.pools(context.estate).some((pool) => pool.has(name)),
+        kinds.some(
+          (other) => SELECTORS[other].namespace === namespace && collectionOf(context.estate, other).has(name),
         );
       const ofKind = names.filter((name) => pools.some((pool) => pool.has(name)) || !isElsewhere(name));
       if (ofKind.length === 0 && !context.hasUnreadable) {
@@ -72,7 +78,7 @@ export function selectSecurables(
         context.problems.add('no-match', at, `${quoted(pattern ?? written)} matches none of the ${key}`, hint);
       }
       return ofKind.flatMap((name) => pools.flatMap((pool) => pool.get(name) ?? []));
-    }),
-  );
+    });
+  });
   return unique(selected);
 }

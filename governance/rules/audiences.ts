@@ -1,5 +1,5 @@
 import { listed } from '../../model/common/text';
-import type { Content } from '../../model/estate';
+import { type Content, objectsWith } from '../../model/estate';
 import { EVERYONE, type Principal } from '../../model/kinds/principal';
 import type { Access } from '../access/access';
 import { sourcesOf } from '../access/paths';
@@ -62,34 +62,44 @@ function unreadable(access: Access, principal: Principal, object: Content): { te
   return source && { text, hint: `${principal.name} lacks ${listed(access.missing(principal, 'read', source))}` };
 }
 
+function runsAsViewer(object: Content): boolean {
+  switch (object.kind) {
+    case 'alert':
+      return false;
+    case 'dashboard':
+      return !object.embedCredentials;
+    case 'Genie space':
+      return true;
+  }
+}
+
 export const audienceCannotRead = defineRule({
   id: 'audience-cannot-read',
   why: "Dashboards and Genie run with the viewer's own rights, unless credentials are embedded.",
   check: ({ estate, access }) =>
-    [
-      ...[...estate.dashboards.values()].filter(({ embedCredentials }) => !embedCredentials),
-      ...estate.genieSpaces.values(),
-    ].flatMap((object) =>
-      object.permissions.flatMap(({ principal, at }): Finding[] => {
-        const viewers = isLeaf(access, principal)
-          ? [principal]
-          : access.directory.list(access.directory.within(principal)).filter((member) => isLeaf(access, member));
-        const lack = viewers.reduce<ReturnType<typeof unreadable>>(
-          (found, viewer) => found ?? unreadable(access, viewer, object),
-          undefined,
-        );
-        return lack
-          ? [
-              {
-                at,
-                object: object.name,
-                message: `${object.kind} ${object.name} is shared with ${principal.name}, and ${lack.text}`,
-                hint: lack.hint,
-              },
-            ]
-          : [];
-      }),
-    ),
+    objectsWith(estate, 'content')
+      .filter(runsAsViewer)
+      .flatMap((object) =>
+        object.permissions.flatMap(({ principal, at }): Finding[] => {
+          const viewers = isLeaf(access, principal)
+            ? [principal]
+            : access.directory.list(access.directory.within(principal)).filter((member) => isLeaf(access, member));
+          const lack = viewers.reduce<ReturnType<typeof unreadable>>(
+            (found, viewer) => found ?? unreadable(access, viewer, object),
+            undefined,
+          );
+          return lack
+            ? [
+                {
+                  at,
+                  object: object.name,
+                  message: `${object.kind} ${object.name} is shared with ${principal.name}, and ${lack.text}`,
+                  hint: lack.hint,
+                },
+              ]
+            : [];
+        }),
+      ),
 });
 
 export const alertUnheard = defineRule({
