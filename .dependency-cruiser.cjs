@@ -34,6 +34,6 @@ module.exports = {
   ],
   options: {
     tsPreCompilationDeps: true,
-    exclude: '^(node_modules|dist|cdktf\\.out|coverage|templates|\\.venv)/',
+    exclude: '^(node_modules|dist|cdktf\\.out|coverage|templates|\\.venv[^/]*)/',
   },
 };

@@ -2,7 +2,7 @@ import js from '@eslint/js';
 import tseslint from 'typescript-eslint';
 
 export default tseslint.config(
-  { ignores: ['dist', 'cdktf.out', 'coverage', '.venv', 'templates'] },
+  { ignores: ['dist', 'cdktf.out', 'coverage', '.venv*', 'templates'] },
   js.configs.recommended,
   tseslint.configs.recommended,
   {

@@ -94,6 +94,9 @@ describe('SQL', () => {
     ["ALTER TABLE c.s.t SET ROW FILTER c.s.filter ON ('EU')"],
     ['ALTER TABLE c.s.t ALTER COLUMN k AFTER id'],
     ['DROP FUNCTION c.s.filter'],
+    ["COMMENT ON TABLE c.s.v IS 'a view'"],
+    ["ALTER VIEW c.s.v AS SELECT CAST(raise_error('text') AS string) AS lakeform_hold"],
+    ["CREATE FUNCTION c.s.x() RETURNS BOOLEAN RETURN CAST(raise_error('text') AS boolean)"],
     ['DROP SCHEMA c.s CASCADE'],
     ["CREATE VIEW c.s.x AS SELECT 'c.s.nope', t.a.b FROM other.s.t, c.information_schema.tables"],
     ["CREATE FUNCTION c.s.x(a INT DEFAULT f(1, 2) COMMENT 'a') RETURNS TABLE(b INT) COMMENT 'c' RETURN SELECT a"],
@@ -113,6 +116,64 @@ describe('SQL', () => {
     expect(await submit(`ALTER TABLE c.s.plain ALTER COLUMN ${name} TYPE ${type}`)).toMatchObject({
       status: { state: allowed ? 'SUCCEEDED' : 'FAILED' },
     });
+  });
+
+  test.each([
+    ["CLUSTER BY (a) TBLPROPERTIES ('k' = 'v') WITH ROW FILTER c.s.none ON () LOCATION 's3://b/x' COMMENT 'x'"],
+    ["TBLPROPERTIES ('k' = 'v') WITH ROW FILTER c.s.none ON () COMMENT 'x' OPTIONS ('o' = 'p') PARTITIONED BY (a)"],
+  ])('a table takes its clauses in any order: %s', (clauses) => {
+    workspace.sql('CREATE FUNCTION c.s.none() RETURNS BOOLEAN RETURN false');
+    workspace.sql(`CREATE TABLE c.s.x (a INT, b INT) USING delta ${clauses}`);
+
+    expect(workspace.state.tables.get('c.s.x')).toMatchObject({
+      comment: 'x',
+      row_filter: { function_name: 'c.s.none' },
+    });
+  });
+
+  test('clustering shows in the properties', () => {
+    const after = (clustering: string) => {
+      workspace.sql(`ALTER TABLE c.s.plain CLUSTER BY ${clustering}`);
+      const { clusteringColumns, clusterByAuto } = workspace.state.tables.get('c.s.plain')!.properties;
+      return [clusteringColumns, clusterByAuto];
+    };
+
+    expect(['(d)', 'AUTO', 'NONE'].map(after)).toEqual([
+      ['[["d"]]', undefined],
+      ['[["d"]]', 'true'],
+      ['[]', undefined],
+    ]);
+  });
+
+  test.each(['MATERIALIZED VIEW', 'STREAMING TABLE'])('a %s takes filters and masks under its own name', (kind) => {
+    workspace.sql(`CREATE ${kind} c.s.x (a STRING) AS SELECT region FROM c.s.t`);
+    const guards = () => [workspace.state.tables.get('c.s.x')?.row_filter, column('c.s.x', 'a')?.mask].map(Boolean);
+
+    expect(() => workspace.sql('ALTER TABLE c.s.x DROP ROW FILTER')).toThrow('WRONG_COMMAND');
+    expect(() => workspace.sql(`ALTER ${kind} c.s.t DROP ROW FILTER`)).toThrow('WRONG_COMMAND');
+    expect(() => workspace.sql(`ALTER ${kind} c.s.x ADD COLUMN b INT`)).toThrow('PARSE_SYNTAX_ERROR');
+    workspace.sql(`ALTER ${kind} c.s.x SET ROW FILTER c.s.filter ON (a)`);
+    workspace.sql(`ALTER ${kind} c.s.x ALTER COLUMN a SET MASK c.s.hide USING COLUMNS (1)`);
+    expect(guards()).toEqual([true, true]);
+    workspace.sql(`ALTER ${kind} c.s.x DROP ROW FILTER`);
+    workspace.sql(`ALTER ${kind} c.s.x ALTER COLUMN a DROP MASK`);
+    expect(guards()).toEqual([false, false]);
+  });
+
+  test('a governed tag keeps its column from being dropped, and a free one does not', () => {
+    workspace.call('POST', '/api/2.1/tag-policies', { tag_key: 'pii' });
+    for (const tag_key of ['pii', 'free']) {
+      workspace.call('POST', `${UC}/entity-tag-assignments`, {
+        entity_type: 'columns',
+        entity_name: 'c.s.t.iban',
+        tag_key,
+      });
+    }
+
+    expect(() => workspace.sql('ALTER TABLE c.s.t DROP COLUMN iban')).toThrow("governed tag 'pii'");
+    workspace.call('DELETE', `${UC}/entity-tag-assignments/columns/c.s.t.iban/tags/pii`);
+    workspace.sql('ALTER TABLE c.s.t DROP COLUMN iban');
+    expect(column('c.s.t', 'iban')).toBeUndefined();
   });
 
   test('stores types and literals as the server does', () => {
@@ -303,7 +364,94 @@ describe('REST', () => {
   });
 });
 
+describe('files', () => {
+  const FILES = '/api/2.0/workspace';
+  const put = (name: string, text: string, fields: Json) =>
+    workspace.handle('POST', `${FILES}/import`, { path: `/Shared/a/${name}`, content: btoa(text), ...fields }).status;
+  const read = (name: string) => atob(String(workspace.call('GET', `${FILES}/export?path=/Shared/a/${name}`).content));
+
+  beforeEach(() => workspace.call('POST', `${FILES}/mkdirs`, { path: '/Shared/a/b' }));
+
+  test('a file needs its folder, and is overwritten only on request', () => {
+    expect([
+      put('nope/f', 'one', { format: 'AUTO' }),
+      put('f', 'one', {}),
+      put('f', 'one', { format: 'AUTO' }),
+      put('f', 'two', { format: 'RAW' }),
+      put('f', 'three', { format: 'RAW', overwrite: true }),
+      put('f', 'four', { language: 'SQL', overwrite: true }),
+    ]).toEqual([404, 400, 200, 409, 200, 400]);
+    expect(read('f')).toBe('three');
+  });
+
+  test('a folder lists its own objects, and goes with them only on request', () => {
+    put('f', '', { format: 'AUTO' });
+    put('n', 'SELECT 1', { format: 'SOURCE', language: 'SQL' });
+    put('b/deep', '', { format: 'AUTO' });
+
+    expect(read('n')).toBe('-- Databricks notebook source\nSELECT 1');
+    expect(workspace.call('GET', `${FILES}/list?path=/Shared/a`).objects).toMatchObject([
+      { path: '/Shared/a/b', object_type: 'DIRECTORY' },
+      { path: '/Shared/a/f', object_type: 'FILE' },
+      { path: '/Shared/a/n', object_type: 'NOTEBOOK', language: 'SQL' },
+    ]);
+    expect(() => workspace.call('POST', `${FILES}/delete`, { path: '/Shared/a/b' })).toThrow('not empty');
+    workspace.call('POST', `${FILES}/delete`, { path: '/Shared/a', recursive: true });
+    expect(workspace.state.files.size).toBe(0);
+    expect(workspace.call('GET', `${FILES}/list?path=/Shared`)).toEqual({});
+  });
+});
+
+describe('policies', () => {
+  const list = (on: string) => workspace.call('GET', `${UC}/policies/${on}`).policies;
+
+  beforeEach(() => {
+    for (const [on_securable_type, on_securable_fullname] of [
+      ['SCHEMA', 'c.s'],
+      ['TABLE', 'c.s.t'],
+    ]) {
+      const fields = { comment: 'old', except_principals: ['eng'], row_filter: { function_name: 'c.s.filter' } };
+      workspace.call('POST', `${UC}/policies`, { on_securable_type, on_securable_fullname, name: 'p', ...fields });
+    }
+  });
+
+  test('are listed by securable, and die with it', () => {
+    expect(list('TABLE/c.s.t')).toMatchObject([{ on_securable_fullname: 'c.s.t' }]);
+    expect(list('TABLE/c.s.t?include_inherited=true')).toHaveLength(2);
+    workspace.sql('DROP TABLE c.s.t');
+    expect(() => list('TABLE/c.s.t')).toThrow('does not exist');
+    workspace.sql('CREATE TABLE c.s.t (a INT)');
+    expect(list('TABLE/c.s.t')).toBeUndefined();
+  });
+
+  test.each([
+    ['', ['new', ['eng']]],
+    ['*', ['new', ['eng']]],
+    ['except_principals', ['old', undefined]],
+  ])("an update with the mask '%s'", (mask, expected) => {
+    const policy = workspace.call('PATCH', `${UC}/policies/SCHEMA/c.s/p?update_mask=${mask}`, { comment: 'new' });
+
+    expect([policy.comment, policy.except_principals]).toEqual(expected);
+  });
+});
+
 describe('faults', () => {
+  test('a request without a socket is logged, meets faults and is announced', async () => {
+    await workspace.close();
+    await start({ listen: false });
+    const sizes: number[] = [];
+    const create = (name: string) => workspace.handle('POST', `${UC}/catalogs`, { name });
+    workspace.onChange(() => sizes.push(workspace.state.catalogs.size));
+    workspace.fail({ match: /^POST/, times: 1, status: 403 });
+    workspace.fail({ match: /^POST/, times: 1, drop: true, after: true });
+
+    expect(create('d').status).toBe(403);
+    expect(() => create('d')).toThrow('without a reply');
+    expect(create('e')).toMatchObject({ status: 200, body: { name: 'e' } });
+    expect(sizes).toEqual([2, 3]);
+    expect(workspace.requests).toHaveLength(3);
+  });
+
   test('a request fails as often as asked', async () => {
     workspace.fail({ match: /^GET .*catalogs/, times: 1, status: 429 });
 

@@ -40,10 +40,12 @@ export interface Workspace {
   user: string;
   /** Rejects with the first error that an `onChange` callback threw. */
   close(): Promise<void>;
+  /** A request without a socket. It is logged, meets the faults and calls `onChange`. A dropped reply throws. */
+  handle(method: string, pathAndQuery: string, body?: Json): { status: number; body: Json };
 
   state: State;
   requests: Request[];
-  /** SQL that was submitted over HTTP, in order, whether or not it succeeded. */
+  /** SQL that was submitted in a request, in order, whether or not it succeeded. */
   statements: string[];
   /** `METHOD path` of each request that no route answers. */
   unknownRoutes: string[];
@@ -104,7 +106,7 @@ export async function startWorkspace(options: Options = {}): Promise<Workspace> 
     ...pipelineRoutes,
     ...jobRoutes,
   });
-  const url = await server.listen();
+  const url = options.listen === false ? '' : await server.listen();
 
   return {
     url,
@@ -113,6 +115,7 @@ export async function startWorkspace(options: Options = {}): Promise<Workspace> 
     clientSecret: credentials.clientSecret,
     user: DEPLOYER,
     close: () => server.close(),
+    handle: (method, pathAndQuery, body = {}) => server.handle(method, pathAndQuery, body),
 
     state,
     requests: server.requests,
@@ -126,11 +129,7 @@ export async function startWorkspace(options: Options = {}): Promise<Workspace> 
 
     grant: (type, name, principal, add) => changeGrants(state, type, name, [{ principal, add }]),
     sql: (statement) => void execute(state, statement),
-    call(method, pathAndQuery, body = {}) {
-      const { pathname, searchParams } = new URL(pathAndQuery, url);
-      const request = { method, path: pathname, query: Object.fromEntries(searchParams), body, headers: {} };
-      return JSON.parse(JSON.stringify(server.dispatch(request, pathname) ?? {})) as Json;
-    },
+    call: (method, pathAndQuery, body = {}) => server.call(method, pathAndQuery, body),
     addWarehouse: (name) => saveWarehouse(state, { name, cluster_size: '2X-Small' }).id,
 
     fail: (fault) => faults.fail(fault),

@@ -27,7 +27,9 @@ export function recordRoutes(base: string, { store, key, check }: Kind): Routes 
     },
     [`GET ${item}`]: read,
     [`PATCH ${item}`]: (call) => {
-      const fields = call.query.update_mask?.split(',') ?? Object.keys(call.body);
+      // An empty mask or `*` means the fields that were sent. A field that is named and not sent is cleared.
+      const mask = call.query.update_mask || '*';
+      const fields = (mask === '*' ? Object.keys(call.body) : mask.split(',')).filter((field) => !key.includes(field));
       const cleared = Object.fromEntries(fields.map((field) => [field, undefined]));
       const record = { ...read(call), ...cleared, ...pick(call.body, fields) };
       check(call.state, record);

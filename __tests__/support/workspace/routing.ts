@@ -25,9 +25,12 @@ export type Routes = Record<string, Handler>;
 
 export const UC = '/api/2.1/unity-catalog';
 
+/** Shared, as a test may start thousands of workspaces. */
+const patterns: Record<string, RegExp> = {};
+
 export function router(routes: Routes) {
   const table = Object.entries(routes).map(([key, handler]) => ({
-    pattern: new RegExp(`^${key.replaceAll('.', '\\.').replace(/:(\w+)/g, '(?<$1>[^/]+)')}$`),
+    pattern: (patterns[key] ??= new RegExp(`^${key.replaceAll('.', '\\.').replace(/:(\w+)/g, '(?<$1>[^/]+)')}$`)),
     handler,
   }));
   return (method: string, encodedPath: string) => {

@@ -116,6 +116,10 @@ export function dropForeignKeysTo(state: State, parent: Table): void {
   }
 }
 
+/** The entries of `state.policies` that are defined on this securable itself. */
+export const policiesOn = (state: State, type: SecurableType, fullName: string) =>
+  [...state.policies].filter(([key]) => key.toLowerCase().startsWith(`${type}/${fullName}/`));
+
 export function dropSecurable(state: State, type: SecurableType, name: string, force = false): void {
   const securable = getSecurable(state, type, name);
   for (const childType of ['table', 'volume', 'function', 'model', 'index', 'schema'] as const) {
@@ -127,5 +131,6 @@ export function dropSecurable(state: State, type: SecurableType, name: string, f
     for (const child of children) dropSecurable(state, childType, child.full_name);
   }
   if (type === 'table') dropForeignKeysTo(state, getSecurable(state, type, name));
+  for (const [key] of policiesOn(state, type, securable.full_name)) state.policies.delete(key);
   collection(state, type).delete(securable.full_name);
 }

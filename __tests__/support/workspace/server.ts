@@ -4,7 +4,7 @@ import { missing, Refusal } from './errors';
 import type { Faults } from './faults';
 import { type Json, parseDocument } from './json';
 import { type Request, router, type Routes } from './routing';
-import { authenticate } from './sign-in';
+import { authenticate, credentials } from './sign-in';
 import { type State, WORKSPACE_ID } from './state';
 
 interface Reply {
@@ -25,6 +25,20 @@ const FAULT_CODES: Record<number, string> = {
 
 // A slow statement takes effect on the poll that finishes it.
 const mayChangeState = ({ method, path }: Request) => method !== 'GET' || path.startsWith('/api/2.0/sql/statements/');
+
+function toRequest(method: string, pathAndQuery: string, body: Json, headers: Request['headers']) {
+  const { pathname, searchParams } = new URL(pathAndQuery, 'http://127.0.0.1');
+  const request = {
+    method,
+    path: decodeURIComponent(pathname),
+    query: Object.fromEntries(searchParams),
+    body,
+    headers,
+  };
+  return { request, encodedPath: pathname };
+}
+
+const copy = (value: unknown) => JSON.parse(JSON.stringify(value)) as Json;
 
 async function readBody(incoming: IncomingMessage): Promise<Json> {
   const chunks: Buffer[] = [];
@@ -72,30 +86,38 @@ export class Server {
   }
 
   /** Runs a route, without sign-in, faults or logging. */
-  dispatch(request: Request, encodedPath: string): unknown {
+  call(method: string, pathAndQuery: string, body: Json): Json {
+    const { request, encodedPath } = toRequest(method, pathAndQuery, body, {});
+    return copy(this.dispatch(request, encodedPath) ?? {});
+  }
+
+  handle(method: string, pathAndQuery: string, body: Json): { status: number; body: Json } {
+    const reply = this.receive(method, pathAndQuery, copy(body), { authorization: `Bearer ${credentials.token}` });
+    if (!reply) throw new Error('The connection was closed without a reply.');
+    return { status: reply.status, body: copy(reply.body) };
+  }
+
+  private receive(...parts: Parameters<typeof toRequest>): Reply | undefined {
+    const { request, encodedPath } = toRequest(...parts);
+    this.requests.push(request);
+    return this.answerOrFail(request, encodedPath);
+  }
+
+  private dispatch(request: Request, encodedPath: string): unknown {
     const route = this.route(request.method, encodedPath);
     if (!route) {
       this.unknownRoutes.push(`${request.method} ${request.path}`);
       throw missing(`No API found for '${request.method} ${request.path}'`, 'ENDPOINT_NOT_FOUND');
     }
     // A copy, so that what is stored and what is logged share nothing.
-    const body = JSON.parse(JSON.stringify(request.body)) as Json;
+    const body = copy(request.body);
     return route.handler({ ...request, body, state: this.state, params: route.params });
   }
 
   private async serve(incoming: IncomingMessage, outgoing: ServerResponse): Promise<void> {
     let reply: Reply | undefined;
     try {
-      const url = new URL(incoming.url ?? '/', 'http://127.0.0.1');
-      const request = {
-        method: incoming.method ?? 'GET',
-        path: decodeURIComponent(url.pathname),
-        query: Object.fromEntries(url.searchParams),
-        body: await readBody(incoming),
-        headers: incoming.headers,
-      };
-      this.requests.push(request);
-      reply = this.answerOrFail(request, url.pathname);
+      reply = this.receive(incoming.method ?? 'GET', incoming.url ?? '/', await readBody(incoming), incoming.headers);
     } catch (error) {
       reply = incoming.errored ? undefined : this.errorReply(error);
     }

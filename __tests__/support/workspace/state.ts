@@ -15,6 +15,8 @@ export interface Options {
   users?: string[];
   /** Cuts lists into pages of this size, after a first page that is empty. */
   pageSize?: number;
+  /** With `false` no socket is opened: `url` is empty, and only `handle` reaches the workspace. */
+  listen?: boolean;
 }
 
 export interface Securable {
@@ -198,8 +200,8 @@ export class State {
   readonly vectorEndpoints = new Map<string, Json>();
   readonly pipelines = new Map<string, Pipeline>();
   readonly jobs = new Map<string, Json>();
-  /** By path, without `/Workspace`. */
-  readonly files = new Map<string, { object_id: number; content: string }>();
+  /** By path, without `/Workspace`. One with a language is a notebook. */
+  readonly files = new Map<string, { object_id: number; content: string; language?: string }>();
   metastoreId = METASTORE_ID;
 
   // By id. What is trashed moves to `trash`.

@@ -1,9 +1,10 @@
 import { found } from './errors';
 import { accountPrincipal } from './identity';
 import { asList, asObject, asObjects, type Json, required } from './json';
+import { page } from './paging';
 import { recordRoutes } from './records';
-import { type Routes, UC } from './routing';
-import { getSecurable, securableType } from './securables';
+import { type Call, type Routes, UC } from './routing';
+import { getSecurable, policiesOn, securableType } from './securables';
 import type { State } from './state';
 
 function checkPolicy(state: State, policy: Json): Json {
@@ -20,7 +21,23 @@ function checkPolicy(state: State, policy: Json): Json {
   return { id: state.nextUuid() };
 }
 
+function listPolicies(call: Call) {
+  const { state, params, query } = call;
+  const type = securableType(state, params.type, params.name);
+  const parts = getSecurable(state, type, params.name).full_name.split('.');
+  const parents = (['catalog', 'schema'] as const).slice(0, query.include_inherited === 'true' ? parts.length - 1 : 0);
+  const entries = [...parents, type].flatMap((level, index) =>
+    policiesOn(state, level, (level === type ? parts : parts.slice(0, index + 1)).join('.')),
+  );
+  return page(
+    call,
+    'policies',
+    entries.map(([, policy]) => policy),
+  );
+}
+
 export const tagPolicyRoutes: Routes = {
+  [`GET ${UC}/policies/:type/:name`]: listPolicies,
   ...recordRoutes('/api/2.1/tag-policies', {
     store: (state) => state.governedTags,
     key: ['tag_key'],

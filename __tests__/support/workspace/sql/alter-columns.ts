@@ -5,7 +5,7 @@ import { checkColumnNames, findColumn, getColumn, requireColumnMapping, setColum
 import { keysOf, primaryKeyOf, renameInKeys } from './constraints';
 import type { Parser } from './parser';
 import { maskFor, policyUsing, readMask, renameInPolicies } from './policies';
-import { clusterKeys, setClustering } from './properties';
+import { clusterKeys, setClusterKeys } from './properties';
 import { readType, typeFields, widens } from './types';
 
 /** Reads an optional FIRST or AFTER, and returns the table's columns with this one in that place. */
@@ -48,7 +48,7 @@ export function renameColumn(parser: Parser, state: State, table: Table): void {
   column.name = to;
   renameInPolicies(table, from, to);
   renameInKeys(state, table, from, to);
-  if (clusterKeys(table).includes(from)) setClustering(table, clusterKeys(table).map(rename));
+  if (clusterKeys(table).includes(from)) setClusterKeys(table, clusterKeys(table).map(rename));
 }
 
 function userOf(table: Table, column: Column): string | undefined {
@@ -58,7 +58,7 @@ function userOf(table: Table, column: Column): string | undefined {
   return key ? `the key '${key.name}'` : policyUsing(table, column);
 }
 
-export function dropColumns(parser: Parser, _: State, table: Table): void {
+export function dropColumns(parser: Parser, state: State, table: Table): void {
   const ifExists = parser.accept('IF EXISTS');
   const names = parser.maybeBracketed(() => parser.identifier());
   parser.end();
@@ -68,6 +68,8 @@ export function dropColumns(parser: Parser, _: State, table: Table): void {
   for (const column of dropped) {
     const user = userOf({ ...table, columns }, column);
     if (user) throw sqlError('COLUMN_IN_USE', `Cannot drop \`${column.name}\`: it is used by ${user}.`);
+    const tag = [...(state.tags.get(column)?.keys() ?? [])].find((key) => state.governedTags.has(key));
+    if (tag) throw sqlError('CANNOT_DROP_TAGGED_COLUMN', `\`${column.name}\` has the governed tag '${tag}'.`);
   }
   if (columns.length === 0) throw sqlError('DELTA_DROP_COLUMN_ON_SINGLE_FIELD_SCHEMA', 'Cannot drop the last column.');
   setColumns(table, columns);
@@ -91,14 +93,26 @@ const dropNotNull: ColumnChange = (_, __, table, { name }) => {
   return { nullable: true };
 };
 
-const COLUMN_CHANGES: Record<string, ColumnChange> = {
+const FLOW_COLUMN_CHANGES: Record<string, ColumnChange> = {
   COMMENT: (parser) => ({ comment: parser.string() || undefined }),
-  'SET NOT NULL': () => ({ nullable: false }),
-  'DROP NOT NULL': dropNotNull,
   'SET MASK': (parser, state, table) => ({ mask: maskFor(state, table, readMask(parser)) }),
   'DROP MASK': () => ({ mask: undefined }),
+};
+
+const COLUMN_CHANGES: Record<string, ColumnChange> = {
+  ...FLOW_COLUMN_CHANGES,
+  'SET NOT NULL': () => ({ nullable: false }),
+  'DROP NOT NULL': dropNotNull,
   TYPE: changeType,
 };
+
+/** The query of a materialized view or streaming table decides all else about a column. */
+export function alterFlowColumn(parser: Parser, state: State, table: Table): void {
+  const column = getColumn(table, parser.identifier());
+  const change = parser.choose(FLOW_COLUMN_CHANGES)(parser, state, table, column);
+  parser.end();
+  Object.assign(column, change);
+}
 
 export function alterColumn(parser: Parser, state: State, table: Table): void {
   const column = getColumn(table, parser.identifier());

@@ -1,12 +1,12 @@
 import { sqlError } from '../errors';
 import { omit } from '../json';
 import type { State, Table } from '../state';
-import { addColumns, alterColumn, dropColumns, renameColumn } from './alter-columns';
+import { addColumns, alterColumn, alterFlowColumn, dropColumns, renameColumn } from './alter-columns';
 import { addConstraint, dropConstraint, dropPrimaryKey } from './constraints';
 import type { Parser } from './parser';
 import { readRowFilter, rowFilterFor } from './policies';
 import { readClustering, readLocation, readProperties, readPropertyKey, setClustering } from './properties';
-import { getTable, readQuery } from './references';
+import { getTable, readQuery, type TableKind } from './references';
 
 /** Reads to the end of the statement and checks everything before it changes anything. */
 type Action<T = void> = (parser: Parser, state: State, table: Table) => T;
@@ -30,12 +30,16 @@ const PROPERTY_ACTIONS: Record<string, Action> = {
   }),
 };
 
-const TABLE_ACTIONS: Record<string, Action> = {
-  ...PROPERTY_ACTIONS,
+const FILTER_ACTIONS: Record<string, Action> = {
   'SET ROW FILTER': assign((parser, state, table) => ({
     row_filter: rowFilterFor(state, table, readRowFilter(parser)),
   })),
   'DROP ROW FILTER': assign(() => ({ row_filter: undefined })),
+};
+
+const TABLE_ACTIONS: Record<string, Action> = {
+  ...PROPERTY_ACTIONS,
+  ...FILTER_ACTIONS,
   'SET LOCATION': assign((parser, _, table) => {
     if (table.table_type !== 'EXTERNAL') throw sqlError('UC_COMMAND_NOT_SUPPORTED', 'A managed table cannot be moved.');
     return readLocation(parser);
@@ -61,7 +65,16 @@ const VIEW_ACTIONS: Record<string, Action> = {
   AS: assign((parser, state) => ({ view_definition: readQuery(parser, state) })),
 };
 
-export const alter = (kind: 'TABLE' | 'VIEW') => (parser: Parser, state: State) => {
+const FLOW_ACTIONS: Record<string, Action> = { ...FILTER_ACTIONS, 'ALTER COLUMN': alterFlowColumn };
+
+const ACTIONS: Record<TableKind, Record<string, Action>> = {
+  TABLE: TABLE_ACTIONS,
+  VIEW: VIEW_ACTIONS,
+  'MATERIALIZED VIEW': FLOW_ACTIONS,
+  'STREAMING TABLE': FLOW_ACTIONS,
+};
+
+export const alter = (kind: TableKind) => (parser: Parser, state: State) => {
   const table = getTable(state, parser.fullName(), kind);
-  parser.choose(kind === 'VIEW' ? VIEW_ACTIONS : TABLE_ACTIONS)(parser, state, table);
+  parser.choose(ACTIONS[kind])(parser, state, table);
 };

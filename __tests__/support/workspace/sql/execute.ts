@@ -4,9 +4,10 @@ import type { State } from '../state';
 import { alter } from './alter-table';
 import { getColumn } from './columns';
 import { createTable, createView, replaceTable, replaceView } from './create-table';
+import { createFlow } from './flows';
 import { createFunction, replaceFunction } from './functions';
 import { Parser } from './parser';
-import { brokenReferences, expectQuery, getTable } from './references';
+import { brokenReferences, expectQuery, getTable, type TableKind } from './references';
 
 /** No statement here gives more than one value. */
 export interface Result {
@@ -44,12 +45,12 @@ const drop =
   };
 
 const dropTable =
-  (kind: 'TABLE' | 'VIEW'): Statement =>
+  (...kinds: TableKind[]): Statement =>
   (parser, state) => {
     const ifExists = parser.accept('IF EXISTS');
     const name = parser.fullName();
     parser.end();
-    if (!ifExists || state.tables.has(name)) dropSecurable(state, 'table', getTable(state, name, kind).full_name);
+    if (!ifExists || state.tables.has(name)) dropSecurable(state, 'table', getTable(state, name, ...kinds).full_name);
   };
 
 const commentOn =
@@ -83,12 +84,16 @@ const STATEMENTS: Record<string, Statement> = {
   'CREATE TABLE': createTable,
   'CREATE EXTERNAL TABLE': createTable,
   'CREATE VIEW': createView,
+  'CREATE MATERIALIZED VIEW': createFlow('MATERIALIZED_VIEW'),
+  'CREATE STREAMING TABLE': createFlow('STREAMING_TABLE'),
   'CREATE FUNCTION': createFunction,
   'CREATE OR REPLACE TABLE': replaceTable,
   'CREATE OR REPLACE VIEW': replaceView,
   'CREATE OR REPLACE FUNCTION': replaceFunction,
   'ALTER TABLE': alter('TABLE'),
   'ALTER VIEW': alter('VIEW'),
+  'ALTER MATERIALIZED VIEW': alter('MATERIALIZED VIEW'),
+  'ALTER STREAMING TABLE': alter('STREAMING TABLE'),
   'COMMENT ON TABLE': commentOn((parser, state) => getTable(state, parser.fullName())),
   'COMMENT ON VIEW': commentOn((parser, state) => getTable(state, parser.fullName(), 'VIEW')),
   'COMMENT ON COLUMN': commentOn((parser, state) => {
@@ -98,7 +103,8 @@ const STATEMENTS: Record<string, Statement> = {
   'DROP CATALOG': drop('catalog'),
   'DROP SCHEMA': drop('schema'),
   'DROP FUNCTION': drop('function'),
-  'DROP TABLE': dropTable('TABLE'),
+  'DROP TABLE': dropTable('TABLE', 'STREAMING TABLE', 'MATERIALIZED VIEW'),
+  'DROP MATERIALIZED VIEW': dropTable('MATERIALIZED VIEW'),
   'DROP VIEW': dropTable('VIEW'),
   EXPLAIN: explain,
   SELECT: selectNumber,

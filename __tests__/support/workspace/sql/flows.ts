@@ -1,5 +1,5 @@
 import { sqlError } from '../errors';
-import { dropSecurable } from '../securables';
+import { addSecurable, dropSecurable } from '../securables';
 import type { State, Table } from '../state';
 import { readColumn } from './column-definition';
 import { findColumn } from './columns';
@@ -7,12 +7,9 @@ import { newTable, readTableClauses } from './create-table';
 import { Parser } from './parser';
 import { readQuery } from './references';
 
-function readFlow(parser: Parser, state: State): Table {
-  parser.expect('CREATE OR REFRESH');
-  const type = parser.choose({
-    'STREAMING TABLE': 'STREAMING_TABLE',
-    'MATERIALIZED VIEW': 'MATERIALIZED_VIEW',
-  } as const);
+const FLOW_TYPES = { 'STREAMING TABLE': 'STREAMING_TABLE', 'MATERIALIZED VIEW': 'MATERIALIZED_VIEW' } as const;
+
+function readHead(parser: Parser, state: State, type: Table['table_type']): Table {
   const table = newTable(parser, state, type);
   const readPart = () => {
     if (!['CONSTRAINT', 'PRIMARY KEY', 'FOREIGN KEY'].some((word) => parser.at(word))) return readColumn(parser, state);
@@ -23,6 +20,18 @@ function readFlow(parser: Parser, state: State): Table {
   parser.expect('AS');
   return table;
 }
+
+function readFlow(parser: Parser, state: State): Table {
+  parser.expect('CREATE OR REFRESH');
+  return readHead(parser, state, parser.choose(FLOW_TYPES));
+}
+
+/** One that is made in a warehouse, and belongs to none of the workspace's pipelines. */
+export const createFlow = (type: Table['table_type']) => (parser: Parser, state: State) => {
+  const table = readHead(parser, state, type);
+  readQuery(parser, state);
+  addSecurable(state, 'table', table);
+};
 
 /** What an update does: tables keep their grants and tags, and those that the sources no longer define are dropped. */
 export function refreshTables(state: State, pipeline_id: string, sources: string[]): void {

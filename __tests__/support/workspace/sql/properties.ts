@@ -41,14 +41,18 @@ export function readClustering(parser: Parser): Clustering {
 export const clusterKeys = (table: Table) =>
   (JSON.parse(table.properties.clusteringColumns ?? '[]') as string[][]).flat();
 
+/** AUTO starts from the keys that the table has. NONE leaves an empty list on a table that was clustered. */
 export function setClustering(table: Table, clustering: Clustering): void {
-  const keys = clustering === 'AUTO' ? [] : columnNames(table, clustering);
+  const keys = clustering === 'AUTO' ? clusterKeys(table) : columnNames(table, clustering);
   if (keys.length > 4) throw sqlError('DELTA_CLUSTER_BY_INVALID_NUM_COLUMNS', 'At most 4 clustering columns.');
   if (clustering.length > 0 && table.columns.some((column) => column.partition_index !== undefined)) {
     throw sqlError('SPECIFY_CLUSTER_BY_WITH_PARTITIONED_BY_IS_NOT_ALLOWED', 'A partitioned table is not clustered.');
   }
-  delete table.properties.clusteringColumns;
   delete table.properties.clusterByAuto;
   if (clustering === 'AUTO') table.properties.clusterByAuto = 'true';
-  if (keys.length > 0) table.properties.clusteringColumns = JSON.stringify(keys.map((key) => [key]));
+  if (clustering.length > 0 || table.properties.clusteringColumns) setClusterKeys(table, keys);
+}
+
+export function setClusterKeys(table: Table, keys: string[]): void {
+  table.properties.clusteringColumns = JSON.stringify(keys.map((key) => [key]));
 }

@@ -7,11 +7,22 @@ import { isIdentifier, spells, tokenize } from './tokenizer';
 const tableNotFound = (name: string) =>
   sqlError('TABLE_OR_VIEW_NOT_FOUND', `The table or view ${name} cannot be found.`);
 
-export function getTable(state: State, name: string, kind?: 'TABLE' | 'VIEW'): Table {
+/** The types of table that a statement takes, by the words that it has for them. */
+const KINDS = {
+  TABLE: ['MANAGED', 'EXTERNAL'],
+  VIEW: ['VIEW', 'METRIC_VIEW'],
+  'MATERIALIZED VIEW': ['MATERIALIZED_VIEW'],
+  'STREAMING TABLE': ['STREAMING_TABLE'],
+};
+
+export type TableKind = keyof typeof KINDS;
+
+/** Without `kinds`, any will do. */
+export function getTable(state: State, name: string, ...kinds: TableKind[]): Table {
   const table = state.tables.get(name);
   if (!table) throw tableNotFound(name);
-  if (kind && (kind === 'VIEW') !== ['VIEW', 'METRIC_VIEW'].includes(table.table_type)) {
-    throw sqlError('WRONG_COMMAND_FOR_OBJECT_TYPE', `${name} is not a ${kind.toLowerCase()}.`);
+  if (kinds.length > 0 && !kinds.some((kind) => KINDS[kind].includes(table.table_type))) {
+    throw sqlError('WRONG_COMMAND_FOR_OBJECT_TYPE', `${name} is not a ${kinds.join(' or ').toLowerCase()}.`);
   }
   return table;
 }
