@@ -1,0 +1,150 @@
+import { identifier } from '../../../formats/sql/clauses';
+import { canonicalType, structFields, typeArguments } from '../../../formats/sql/types';
+
+/** What Delta Lake can do to the type of a column that has rows. `__tests__/delta` checks it on real tables. */
+
+export type TypeChange = { clauses: string[]; widens: boolean } | { impossible: string };
+
+interface Part {
+  name: string;
+  type: string;
+}
+
+type Step = { clause: string; widens?: boolean } | { impossible: string };
+
+const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
+const kindOf = (type: string): string => /^\w*/.exec(type)?.[0] ?? '';
+const isLimited = (type: string): boolean => ['char', 'varchar'].includes(kindOf(type));
+const numbersOf = (type: string): number[] => (type.match(/\d+/g) ?? []).map(Number);
+const pathOf = (path: string[]): string => path.map(identifier).join('.');
+
+/** A server writes the names of fields without backticks, and may add what a spec cannot say about them. */
+function spelled(type: string): string {
+  const bare = type
+    .replace(/`[^`]*`| (?:NOT NULL|COLLATE \w+|COMMENT '(?:[^'\\]|\\.)*')/gi, (text) => (text[0] === '`' ? text : ''))
+    .replace(/`[^`]*`|(?<=[<,])\s*([^<>,:`]+?)\s*(?=:)/g, (text, name?: string) => (name ? identifier(name) : text));
+  const result = canonicalType(bare);
+  return 'type' in result ? result.type : type;
+}
+
+const PART_NAMES: Record<string, string[] | undefined> = { array: ['element'], map: ['key', 'value'] };
+
+/** The types inside a type, under the names that ALTER TABLE has for them. */
+function partsOf(type: string): Part[] {
+  const names = PART_NAMES[kindOf(type)] ?? [];
+  return structFields(type) ?? names.map((name, index) => ({ name, type: typeArguments(type)[index] ?? '' }));
+}
+
+const leavesOf = (type: string): string[] =>
+  partsOf(type).length > 0 ? partsOf(type).flatMap((part) => leavesOf(part.type)) : [type];
+
+const WIDER: Record<string, string[] | undefined> = {
+  tinyint: ['smallint', 'int', 'bigint', 'double'],
+  smallint: ['int', 'bigint', 'double'],
+  int: ['bigint', 'double'],
+  float: ['double'],
+  date: ['timestamp_ntz'],
+};
+
+/** Delta stores the three smaller integers alike, so each needs the digits of an `int`. */
+const AS_DECIMAL: Record<string, number[] | undefined> = { tinyint: [10], smallint: [10], int: [10], bigint: [20] };
+
+function isWider(from: string, to: string): boolean {
+  if (kindOf(to) !== 'decimal') return WIDER[from]?.includes(to) ?? false;
+  const [precision = Infinity, scale = 0] = kindOf(from) === 'decimal' ? numbersOf(from) : (AS_DECIMAL[from] ?? []);
+  const [newPrecision = 0, newScale = 0] = numbersOf(to);
+  return newScale >= scale && newPrecision - newScale >= precision - scale;
+}
+
+function isLonger(from: string, to: string): boolean {
+  const [[length = 0], [newLength = 0]] = [numbersOf(from), numbersOf(to)];
+  return isLimited(from) && (to === 'string' || (kindOf(to) === 'varchar' && newLength >= length));
+}
+
+function scalarSteps(path: string[], from: string, to: string): Step[] {
+  const clause = `ALTER COLUMN ${pathOf(path)} TYPE ${to}`;
+  const refusal = `${path.join('.')} cannot change from ${from} to ${to}`;
+  if (isWider(from, to)) return [{ clause, widens: true }];
+  if (!isLonger(from, to)) return [{ impossible: `${refusal}, as Delta does not widen the one to the other` }];
+  // Delta refuses a longer varchar there. It accepts string, but goes on checking the old length.
+  if (path.length > 1) return [{ impossible: `${refusal}, as Delta keeps a length inside a struct, array or map` }];
+  return [{ clause }];
+}
+
+/** Puts the fields in their places from the first on, so that those already placed need no clause on a second run. */
+function placingSteps(path: string[], from: Part[], to: Part[]): Step[] {
+  let waiting = from.map(({ name }) => name);
+  return to.flatMap(({ name, type }, index) => {
+    const at = waiting.findIndex((other) => sameName(other, name));
+    waiting = waiting.filter((other) => !sameName(other, name));
+    const previous = to[index - 1];
+    const place = previous ? `AFTER ${identifier(previous.name)}` : 'FIRST';
+    if (at < 0) return [{ clause: `ADD COLUMN ${pathOf([...path, name])} ${type} ${place}` }];
+    return at > 0 ? [{ clause: `ALTER COLUMN ${pathOf([...path, name])} ${place}` }] : [];
+  });
+}
+
+function steps(path: string[], from: string, to: string): Step[] {
+  if (from === to || (from === 'string' && isLimited(to))) return [];
+  const [old, wanted] = [partsOf(from), partsOf(to)];
+  if (old.length === 0 || kindOf(from) !== kindOf(to)) return scalarSteps(path, from, to);
+  const inner = old.flatMap(({ name, type }) => {
+    const kept = wanted.find((part) => sameName(part.name, name));
+    if (kept) return steps([...path, name], type, kept.type);
+    return [{ impossible: `the field ${[...path, name].join('.')} would be removed, and its values with it` }];
+  });
+  return [...inner, ...placingSteps(path, old, wanted)];
+}
+
+/**
+ * How a column's type gets from `from` to `to` without losing a value. A run may stop after any of the ALTER TABLE
+ * clauses, and the type that it leaves gives the rest. `widens` says that they need `delta.enableTypeWidening`.
+ *
+ * A server may report `varchar(n)` as `string`, so `string` passes for any `char` or `varchar`. With `lengthKnown`, as
+ * when the server sent `type_json`, it does so only inside a struct, array or map, where Delta may forget a length.
+ */
+export function typeChange(column: string, from: string, to: string, lengthKnown = false): TypeChange {
+  const [old, wanted] = [spelled(from), spelled(to)];
+  const isExact = lengthKnown && old === 'string' && isLimited(wanted);
+  const all = (isExact ? scalarSteps : steps)([column], old, wanted);
+  const possible = all.filter((step) => 'clause' in step);
+  return (
+    all.find((step) => 'impossible' in step) ?? {
+      clauses: possible.map(({ clause }) => clause),
+      widens: possible.some(({ widens }) => widens),
+    }
+  );
+}
+
+const FEATURES: Record<string, string | undefined> = { timestamp_ntz: 'timestampNtz', variant: 'variantType' };
+
+/** The properties that a table needs before it can take a column of this type. A new table gets them by itself. */
+export function featuresFor(type: string): Record<string, string> {
+  const features = leavesOf(spelled(type)).flatMap((leaf) => FEATURES[leaf] ?? []);
+  return Object.fromEntries(features.map((feature) => [`delta.feature.${feature}`, 'supported']));
+}
+
+const fieldNamesOf = (type: string): string[] =>
+  partsOf(type).flatMap((part) => [part.name, ...fieldNamesOf(part.type)]);
+
+/** Whether the name of the column, or of a field in it, needs `delta.columnMapping.mode`. */
+export function needsColumnMapping(column: string, type: string): boolean {
+  return [column, ...fieldNamesOf(spelled(type))].some((name) => /[ ,;{}()\n\t=]/.test(name));
+}
+
+/** Takes only the lengths from `declared`, since Delta leaves it as it was when a field changes. */
+function withLengths(type: string, declared: string): string {
+  if (type === 'string') return isLimited(declared) ? declared : type;
+  const inner = partsOf(type).map(({ name, type: part }) => {
+    const same = partsOf(declared).find((other) => sameName(other.name, name));
+    return (kindOf(type) === 'struct' ? `${identifier(name)}:` : '') + withLengths(part, same?.type ?? '');
+  });
+  return inner.length > 0 ? `${kindOf(type)}<${inner.join(',')}>` : type;
+}
+
+/** The type as it really is: a server may report `varchar(n)` as `string`, and keep the length in `type_json`. */
+export function realType(column: { type_text: string; type_json?: string }): string {
+  const field = JSON.parse(column.type_json || '{}') as { metadata?: { __CHAR_VARCHAR_TYPE_STRING?: string } };
+  const declared = field.metadata?.__CHAR_VARCHAR_TYPE_STRING;
+  return spelled(declared ? withLengths(spelled(column.type_text), spelled(declared)) : column.type_text);
+}
