@@ -70,6 +70,8 @@ describe('SQL', () => {
     ['ALTER TABLE c.s.plain DROP COLUMN d', 'columnMapping'],
     ['ALTER TABLE c.s.t RENAME COLUMN k TO ID', 'COLUMN_ALREADY_EXISTS'],
     ['ALTER TABLE c.s.t DROP COLUMN IF EXISTS (iban, region)', 'the row filter'],
+    ['ALTER TABLE c.s.t RENAME COLUMN k TO K', 'COLUMN_ALREADY_EXISTS'],
+    ['ALTER TABLE c.s.t ADD COLUMN x ARRAY<TIMESTAMP_NTZ>', 'MANUAL_ENABLEMENT'],
     ['ALTER TABLE c.s.t DROP COLUMN k', 'the mask of `iban`'],
     ['ALTER TABLE c.s.t DROP COLUMN id', "the key 'pk'"],
     ['ALTER TABLE c.s.t ADD COLUMN x INT NOT NULL FIRST', 'NOT NULL'],
@@ -174,6 +176,37 @@ describe('SQL', () => {
     workspace.call('DELETE', `${UC}/entity-tag-assignments/columns/c.s.t.iban/tags/pii`);
     workspace.sql('ALTER TABLE c.s.t DROP COLUMN iban');
     expect(column('c.s.t', 'iban')).toBeUndefined();
+  });
+
+  test('a column that is added to a table with rows holds NULLs', async () => {
+    const finds = async (where = '') => (await submit(`SELECT 1 FROM c.s.plain ${where} LIMIT 1`)).result;
+    const row = expect.objectContaining({ data_array: [['1']] });
+    workspace.sql('ALTER TABLE c.s.plain ADD COLUMN early INT');
+    expect(await finds()).toEqual({});
+
+    workspace.setRows('c.s.plain');
+    workspace.sql('ALTER TABLE c.s.plain ADD COLUMN late INT');
+    expect([await finds(), await finds('WHERE `early` IS NULL'), await finds('WHERE late IS NULL')]).toEqual([
+      row,
+      {},
+      row,
+    ]);
+    expect(() => workspace.sql('ALTER TABLE c.s.plain ALTER COLUMN late SET NOT NULL')).toThrow('NOT_NULL_VIOLATION');
+    workspace.setRows('c.s.plain');
+    workspace.sql('ALTER TABLE c.s.plain ALTER COLUMN late SET NOT NULL');
+    expect(column('c.s.plain', 'late')?.nullable).toBe(false);
+  });
+
+  test('fields are added, moved and widened at any depth', () => {
+    workspace.sql(WIDENING);
+    [
+      'ADD COLUMN s MAP<INT, STRUCT<a: INT>>',
+      'ADD COLUMN s.value.b DATE AFTER a',
+      'ALTER COLUMN s.value.b FIRST',
+      'ALTER COLUMN s.key TYPE BIGINT',
+    ].forEach((clause) => workspace.sql(`ALTER TABLE c.s.plain ${clause}`));
+
+    expect(column('c.s.plain', 's')?.type_text).toBe('map<bigint,struct<b:date,a:int>>');
   });
 
   test('stores types and literals as the server does', () => {

@@ -29,6 +29,8 @@ describe('typeChange', () => {
     ['array<int>', 'map<int,int>', 'c cannot change from array<int> to map<int,int>'],
     ['array<varchar(3)>', 'array<string>', 'keeps a length'],
     ['array<struct<a:int,b:int>>', 'array<struct<a:bigint>>', 'the field c.element.b would be removed'],
+    ['struct<v:varchar(3)>', 'struct<a:string,v:varchar(3)>', 'lose track of the length in c.v'],
+    ['struct<v:char(3)>', 'struct<v:char(3),a:int>', 'lose track of the length in c.v'],
     ['void', 'int', 'c cannot change from void to int'],
   ])('%s cannot become %s', (from, to, why) => {
     expect(typeChange('c', from, to)).toEqual({ impossible: expect.stringContaining(why) });

@@ -13,11 +13,12 @@ import { monitorRoutes } from './monitors';
 import { type AclKind, aclOf, permissionRoutes } from './permissions';
 import { pipelineRoutes } from './pipelines';
 import type { Request } from './routing';
-import type { SecurableType } from './securables';
+import { getSecurable, type SecurableType } from './securables';
 import { Server } from './server';
 import { sharingRoutes } from './sharing';
 import { credentials, signInRoutes } from './sign-in';
-import { execute } from './sql/execute';
+import { getColumn } from './sql/columns';
+import { type Engine, execute } from './sql/execute';
 import { DEPLOYER, type Options, State } from './state';
 import { statementRoutes } from './statements';
 import { storageRoutes } from './storage';
@@ -59,6 +60,8 @@ export interface Workspace {
   grant(type: SecurableType, name: string, principal: string, privileges: string[]): void;
   sql(statement: string): void;
   call(method: string, pathAndQuery: string, body?: Json): Json;
+  /** From now on the table has rows. Only these columns hold NULLs, and those that are added later. */
+  setRows(table: string, nulls?: string[]): void;
   /** Returns the id. */
   addWarehouse(name: string): string;
 
@@ -80,7 +83,15 @@ function emptyIfMissing<T>(read: () => Record<string, T>): Record<string, T> {
   }
 }
 
-export async function startWorkspace(options: Options = {}): Promise<Workspace> {
+function setRows(state: State, name: string, nulls: string[]): void {
+  const table = getSecurable(state, 'table', name);
+  state.withRows.add(table);
+  for (const column of table.columns) state.withNulls.delete(column);
+  for (const column of nulls) state.withNulls.add(getColumn(table, column));
+}
+
+/** Every SQL statement goes to `engine`. */
+export async function startWorkspace(options: Options = {}, engine: Engine = execute): Promise<Workspace> {
   const state = new State(options);
   const faults = new Faults();
   const statements: string[] = [];
@@ -90,7 +101,7 @@ export async function startWorkspace(options: Options = {}): Promise<Workspace> 
     ...unityCatalogRoutes,
     ...grantRoutes,
     ...tagRoutes,
-    ...statementRoutes(faults, statements),
+    ...statementRoutes(faults, statements, engine),
     ...warehouseRoutes,
     ...folderRoutes,
     ...permissionRoutes,
@@ -128,8 +139,9 @@ export async function startWorkspace(options: Options = {}): Promise<Workspace> 
       emptyIfMissing(() => Object.fromEntries(aclOf(state, kind, id).map((entry) => [entry.principal, entry.level]))),
 
     grant: (type, name, principal, add) => changeGrants(state, type, name, [{ principal, add }]),
-    sql: (statement) => void execute(state, statement),
+    sql: (statement) => void engine(state, statement),
     call: (method, pathAndQuery, body = {}) => server.call(method, pathAndQuery, body),
+    setRows: (table, nulls = []) => setRows(state, table, nulls),
     addWarehouse: (name) => saveWarehouse(state, { name, cluster_size: '2X-Small' }).id,
 
     fail: (fault) => faults.fail(fault),

@@ -219,6 +219,8 @@ export class State {
   readonly grants = new WeakMap<object, Map<string, Set<string>>>();
   readonly tags = new WeakMap<object, Map<string, string>>();
   readonly bindings = new WeakMap<object, Map<string, Json>>();
+  readonly withRows = new WeakSet<Table>();
+  readonly withNulls = new WeakSet<Column>();
   /** By `kind/id`; ids are never used twice. */
   readonly acls = new Map<string, AclEntry[]>();
 

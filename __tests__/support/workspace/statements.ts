@@ -2,7 +2,7 @@ import { found, invalid, Refusal } from './errors';
 import type { Faults } from './faults';
 import { checkEnum, type Json, optional, required } from './json';
 import type { Call, Routes } from './routing';
-import { execute, type Result } from './sql/execute';
+import type { Engine, Result } from './sql/execute';
 import type { State } from './state';
 import { getWarehouse } from './warehouses';
 
@@ -22,20 +22,21 @@ const failed = (message: string) => ({ status: { state: 'FAILED', error: { error
 
 function succeeded(result: Result | void): Json {
   const columns = result ? [{ name: result.column, position: 0, type_text: 'STRING', type_name: 'STRING' }] : [];
+  const rows = result?.value === undefined ? [] : [[result.value]];
   return {
     status: { state: 'SUCCEEDED' },
     manifest: {
       format: 'JSON_ARRAY',
       schema: { column_count: columns.length, columns },
-      total_chunk_count: columns.length,
-      total_row_count: columns.length,
+      total_chunk_count: rows.length,
+      total_row_count: rows.length,
     },
-    result: result ? { chunk_index: 0, row_offset: 0, row_count: 1, data_array: [[result.value]] } : {},
+    result: rows.length > 0 ? { chunk_index: 0, row_offset: 0, row_count: 1, data_array: rows } : {},
   };
 }
 
 /** The Statement Execution API. The text of each accepted statement is added to `log`. */
-export function statementRoutes(faults: Faults, log: string[]): Routes {
+export function statementRoutes(faults: Faults, log: string[], execute: Engine): Routes {
   const statements = new Map<string, Statement>();
   const get = ({ params }: Call) => found(statements.get(params.id), `Statement '${params.id}'`);
 

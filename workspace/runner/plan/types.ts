@@ -84,6 +84,18 @@ function placingSteps(path: string[], from: Part[], to: Part[]): Step[] {
   });
 }
 
+/**
+ * Delta remembers the lengths of nested text by position, and does not follow a change. A `varchar` that shifts leaves its
+ * limit to another field. Beside a `char`, a new field cannot be read, and a moved one breaks every read.
+ */
+function lengthInTheWay(from: Part[], to: Part[]): Part | undefined {
+  const firstChange = to.findIndex(({ name }, index) => !sameName(name, from[index]?.name ?? ''));
+  if (firstChange < 0) return undefined;
+  const holds = (part: Part, kind: string): boolean => leavesOf(part.type).some((leaf) => kindOf(leaf) === kind);
+  const shifts = ({ name }: Part): boolean => from.slice(firstChange).some((other) => sameName(other.name, name));
+  return [...from, ...to].find((part) => holds(part, 'char') || (holds(part, 'varchar') && shifts(part)));
+}
+
 function steps(path: string[], from: string, to: string): Step[] {
   if (from === to || (from === 'string' && isLimited(to))) return [];
   const [old, wanted] = [partsOf(from), partsOf(to)];
@@ -93,6 +105,11 @@ function steps(path: string[], from: string, to: string): Step[] {
     if (kept) return steps([...path, name], type, kept.type);
     return [{ impossible: `the field ${[...path, name].join('.')} would be removed, and its values with it` }];
   });
+  const text = lengthInTheWay(old, wanted);
+  if (text) {
+    const why = `Delta would lose track of the length in ${[...path, text.name].join('.')}`;
+    return [...inner, { impossible: `the fields of ${path.join('.')} cannot be added or moved like this, as ${why}` }];
+  }
   return [...inner, ...placingSteps(path, old, wanted)];
 }
 

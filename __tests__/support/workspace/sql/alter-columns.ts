@@ -1,28 +1,50 @@
 import { sqlError } from '../errors';
 import type { Column, State, Table } from '../state';
 import { isIdentity, readColumn } from './column-definition';
-import { checkColumnNames, findColumn, getColumn, requireColumnMapping, setColumns } from './columns';
+import { checkColumnNames, checkFieldNames, findColumn, getColumn, requireColumnMapping, setColumns } from './columns';
 import { keysOf, primaryKeyOf, renameInKeys } from './constraints';
+import { requireFeatures } from './features';
+import { editFields, type Field, getField } from './fields';
 import type { Parser } from './parser';
 import { maskFor, policyUsing, readMask, renameInPolicies } from './policies';
-import { clusterKeys, setClusterKeys } from './properties';
-import { readType, typeFields, widens } from './types';
+import { checkConstraintsOf, clusterKeys, setClusterKeys } from './properties';
+import { isIdentifier, tokenize } from './tokenizer';
+import { lengthens, readType, typeFields, widens } from './types';
 
-/** Reads an optional FIRST or AFTER, and returns the table's columns with this one in that place. */
-function placed(parser: Parser, table: Table, column: Column): Column[] {
-  const columns = table.columns.filter((other) => other !== column);
-  let index = columns.length;
+/** Reads an optional FIRST or AFTER, and returns the columns or fields with this one in that place. */
+function placed<T extends { name: string }>(parser: Parser, all: T[], item: T): T[] {
+  const others = all.filter((other) => other !== item);
+  let index = others.length;
   if (parser.accept('FIRST')) index = 0;
-  else if (parser.accept('AFTER')) index = columns.indexOf(getColumn({ ...table, columns }, parser.identifier())) + 1;
-  columns.splice(index, 0, column);
-  return columns;
+  else if (parser.accept('AFTER')) index = others.indexOf(getField(others, parser.identifier())) + 1;
+  others.splice(index, 0, item);
+  return others;
+}
+
+const readPath = (parser: Parser) => parser.separated(() => parser.identifier(), '.');
+
+/** Reads the rest of the statement, and changes the fields among which the path ends. */
+function editNested(parser: Parser, table: Table, path: string[], edit: (fields: Field[], name: string) => Field[]) {
+  const [name = '', ...inside] = path;
+  const column = getColumn(table, name);
+  const type = editFields(column.type_text, inside.slice(0, -1), (fields) => edit(fields, inside.at(-1) ?? ''));
+  parser.end();
+  checkFieldNames(table, type);
+  requireFeatures(table, type);
+  column.type_text = type;
 }
 
 export function addColumns(parser: Parser, state: State, table: Table): void {
+  if (parser.atNestedName()) {
+    return editNested(parser, table, readPath(parser), (fields, name) => {
+      const field = { name, type: readType(parser) };
+      return placed(parser, fields, field);
+    });
+  }
   const draft = { ...table };
   const definitions = parser.maybeBracketed(() => {
     const definition = readColumn(parser, state);
-    draft.columns = placed(parser, draft, definition.column);
+    draft.columns = placed(parser, draft.columns, definition.column);
     return definition;
   });
   parser.end();
@@ -30,9 +52,19 @@ export function addColumns(parser: Parser, state: State, table: Table): void {
     if (!column.nullable || isIdentity(column)) {
       throw sqlError('DELTA_OPERATION_NOT_ALLOWED', 'ADD COLUMN supports neither NOT NULL nor identity columns.');
     }
+    requireFeatures(table, column.type_text);
     if (mask) column.mask = maskFor(state, draft, mask);
+    if (state.withRows.has(table)) state.withNulls.add(column);
   }
   setColumns(table, draft.columns);
+}
+
+function refuseIfChecked(table: Table, { name }: Column): void {
+  const names = (key: string) => tokenize(table.properties[key] ?? '').filter(isIdentifier);
+  const key = checkConstraintsOf(table).find((key) =>
+    names(key).some(({ value }) => value.toLowerCase() === name.toLowerCase()),
+  );
+  if (key) throw sqlError('DELTA_CONSTRAINT_DEPENDENT_COLUMN_CHANGE', `\`${name}\` is used by ${key}.`);
 }
 
 export function renameColumn(parser: Parser, state: State, table: Table): void {
@@ -42,8 +74,9 @@ export function renameColumn(parser: Parser, state: State, table: Table): void {
   parser.end();
   requireColumnMapping(table, 'DELTA_UNSUPPORTED_RENAME_COLUMN', 'RENAME COLUMN');
   const rename = (name: string) => (name === from ? to : name);
-  const names = table.columns.map(({ name }) => rename(name));
-  checkColumnNames(table, names);
+  // The new name is compared with the old one too, so a change of case alone is refused.
+  checkColumnNames(table, [...table.columns.map(({ name }) => name), to]);
+  refuseIfChecked(table, column);
 
   column.name = to;
   renameInPolicies(table, from, to);
@@ -68,6 +101,7 @@ export function dropColumns(parser: Parser, state: State, table: Table): void {
   for (const column of dropped) {
     const user = userOf({ ...table, columns }, column);
     if (user) throw sqlError('COLUMN_IN_USE', `Cannot drop \`${column.name}\`: it is used by ${user}.`);
+    refuseIfChecked(table, column);
     const tag = [...(state.tags.get(column)?.keys() ?? [])].find((key) => state.governedTags.has(key));
     if (tag) throw sqlError('CANNOT_DROP_TAGGED_COLUMN', `\`${column.name}\` has the governed tag '${tag}'.`);
   }
@@ -77,13 +111,28 @@ export function dropColumns(parser: Parser, state: State, table: Table): void {
 
 type ColumnChange = (parser: Parser, state: State, table: Table, column: Column) => Partial<Column>;
 
-const changeType: ColumnChange = (parser, _, table, { type_text: from }) => {
-  const to = readType(parser);
-  if (to !== from && !(widens(from, to) && table.properties['delta.enableTypeWidening'] === 'true')) {
+function checkTypeChange(table: Table, from: string, to: string): void {
+  if (to.includes('<')) throw sqlError('CANNOT_UPDATE_FIELD', 'Change a struct, array or map by what is inside it.');
+  if (to === from || lengthens(from, to)) return;
+  if (!widens(from, to) || table.properties['delta.enableTypeWidening'] !== 'true') {
     const rule = 'a type can only widen, and only with delta.enableTypeWidening = true';
     throw sqlError('DELTA_UNSUPPORTED_ALTER_TABLE_CHANGE_COL_OP', `Cannot change ${from} to ${to}: ${rule}.`);
   }
+  requireFeatures(table, to);
+}
+
+const changeType: ColumnChange = (parser, _, table, column) => {
+  const to = readType(parser);
+  checkTypeChange(table, column.type_text, to);
+  if (widens(column.type_text, to)) refuseIfChecked(table, column);
   return typeFields(to);
+};
+
+const setNotNull: ColumnChange = (_, state, __, column) => {
+  if (state.withNulls.has(column)) {
+    throw sqlError('DELTA_NEW_NOT_NULL_VIOLATION', `Rows violate the new NOT NULL constraint on \`${column.name}\`.`);
+  }
+  return { nullable: false };
 };
 
 const dropNotNull: ColumnChange = (_, __, table, { name }) => {
@@ -101,7 +150,7 @@ const FLOW_COLUMN_CHANGES: Record<string, ColumnChange> = {
 
 const COLUMN_CHANGES: Record<string, ColumnChange> = {
   ...FLOW_COLUMN_CHANGES,
-  'SET NOT NULL': () => ({ nullable: false }),
+  'SET NOT NULL': setNotNull,
   'DROP NOT NULL': dropNotNull,
   TYPE: changeType,
 };
@@ -114,10 +163,25 @@ export function alterFlowColumn(parser: Parser, state: State, table: Table): voi
   Object.assign(column, change);
 }
 
+function alterField(parser: Parser, table: Table, fields: Field[], field: Field): Field[] {
+  if (parser.at('FIRST') || parser.at('AFTER')) return placed(parser, fields, field);
+  parser.expect('TYPE');
+  const to = readType(parser);
+  // Delta takes nested text for a string, and leaves the length that it checks as it was.
+  const isText = lengthens(field.type, 'string');
+  checkTypeChange(table, isText ? 'string' : field.type, to);
+  if (!isText) field.type = to;
+  return fields;
+}
+
 export function alterColumn(parser: Parser, state: State, table: Table): void {
+  if (parser.atNestedName()) {
+    const edit = (fields: Field[], name: string) => alterField(parser, table, fields, getField(fields, name));
+    return editNested(parser, table, readPath(parser), edit);
+  }
   const column = getColumn(table, parser.identifier());
   const moves = parser.at('FIRST') || parser.at('AFTER');
-  const columns = moves ? placed(parser, table, column) : table.columns;
+  const columns = moves ? placed(parser, table.columns, column) : table.columns;
   const change = moves ? {} : parser.choose(COLUMN_CHANGES)(parser, state, table, column);
   parser.end();
   Object.assign(column, change);

@@ -1,6 +1,7 @@
 import { sqlError } from '../errors';
 import { firstRepeat } from '../json';
 import type { Column, Table } from '../state';
+import { fieldsOf } from './fields';
 
 export const findColumn = (table: Table, name: string) =>
   table.columns.find((column) => column.name.toLowerCase() === name.toLowerCase());
@@ -29,7 +30,17 @@ export function checkColumnNames(table: Table, names: string[]): void {
   }
 }
 
+export function checkFieldNames(table: Table, type: string): void {
+  const fields = type.includes('<') ? fieldsOf(type) : [];
+  checkColumnNames(
+    table,
+    fields.map(({ name }) => name),
+  );
+  for (const field of fields) checkFieldNames(table, field.type);
+}
+
 export function setColumns(table: Table, columns: Column[]): void {
+  for (const { type_text } of columns) checkFieldNames(table, type_text);
   checkColumnNames(
     table,
     columns.map(({ name }) => name),

@@ -3,6 +3,7 @@ import { dropForeignKeysTo, newSchemaObject } from '../securables';
 import type { State, Table } from '../state';
 import { type ColumnDefinition, newColumn, readColumn } from './column-definition';
 import { findColumn, getColumn, setColumns } from './columns';
+import { addFeatures } from './features';
 import type { Parser } from './parser';
 import { maskFor, type PolicyCall, readRowFilter, rowFilterFor } from './policies';
 import { type Clustering, readClustering, readLocation, readProperties, setClustering } from './properties';
@@ -51,6 +52,7 @@ function readTable(parser: Parser, state: State): Table {
   const format = parser.accept('USING') ? parser.take('word').toUpperCase() : 'DELTA';
   table.data_source_format = format;
   readTableClauses(parser, state, table, definitions);
+  if (format === 'DELTA') addFeatures(table);
   parser.end();
   if (!(table.table_type === 'MANAGED' ? FORMATS.slice(0, 2) : FORMATS).includes(format)) {
     throw sqlError('UNSUPPORTED_FORMAT', `${table.table_type} tables cannot have the format ${format}.`);
@@ -91,6 +93,7 @@ export function replaceTable(parser: Parser, state: State): void {
   const old = getTable(state, table.full_name, 'TABLE');
   for (const column of table.columns) column.mask ??= findColumn(old, column.name)?.mask;
   dropForeignKeysTo(state, old);
+  state.withRows.delete(old);
   Object.assign(old, table, { table_id: old.table_id, owner: old.owner, comment: table.comment });
 }
 

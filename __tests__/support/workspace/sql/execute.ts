@@ -12,7 +12,8 @@ import { brokenReferences, expectQuery, getTable, type TableKind } from './refer
 /** No statement here gives more than one value. */
 export interface Result {
   column: string;
-  value: string;
+  /** Absent when there is no row. */
+  value?: string;
 }
 
 type Statement = (parser: Parser, state: State) => Result | void;
@@ -72,10 +73,22 @@ const explain: Statement = (parser, state) => {
   return { column: 'plan', value };
 };
 
-const selectNumber: Statement = (parser) => {
+/** A number, or whether a table has a row, or a NULL in a column. Filters and masks are not evaluated. */
+const select: Statement = (parser, state) => {
   const value = parser.take('number');
+  let hasRow = true;
+  if (parser.accept('FROM')) {
+    const table = getTable(state, parser.fullName());
+    hasRow = state.withRows.has(table);
+    if (parser.accept('WHERE')) {
+      hasRow = state.withNulls.has(getColumn(table, parser.identifier()));
+      parser.expect('IS NULL');
+    }
+    parser.expect('LIMIT');
+    if (parser.take('number') !== '1') throw parser.unexpected('LIMIT 1');
+  }
   parser.end();
-  return { column: value, value };
+  return { column: value, value: hasRow ? value : undefined };
 };
 
 const STATEMENTS: Record<string, Statement> = {
@@ -107,8 +120,10 @@ const STATEMENTS: Record<string, Statement> = {
   'DROP MATERIALIZED VIEW': dropTable('MATERIALIZED VIEW'),
   'DROP VIEW': dropTable('VIEW'),
   EXPLAIN: explain,
-  SELECT: selectNumber,
+  SELECT: select,
 };
+
+export type Engine = typeof execute;
 
 /** Runs one statement. A refused statement changes nothing. */
 export function execute(state: State, sql: string): Result | void {

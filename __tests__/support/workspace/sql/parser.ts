@@ -19,6 +19,10 @@ export class Parser {
     return phrase.split(' ').every((word, offset) => spells(this.tokens[this.index + offset], word));
   }
 
+  atNestedName(): boolean {
+    return spells(this.tokens[this.index + 1], '.');
+  }
+
   accept(phrase: string): boolean {
     const present = this.at(phrase);
     if (present) this.index += phrase.split(' ').length;

@@ -45,7 +45,7 @@ export const clusterKeys = (table: Table) =>
 export function setClustering(table: Table, clustering: Clustering): void {
   const keys = clustering === 'AUTO' ? clusterKeys(table) : columnNames(table, clustering);
   if (keys.length > 4) throw sqlError('DELTA_CLUSTER_BY_INVALID_NUM_COLUMNS', 'At most 4 clustering columns.');
-  if (clustering.length > 0 && table.columns.some((column) => column.partition_index !== undefined)) {
+  if (table.columns.some((column) => column.partition_index !== undefined)) {
     throw sqlError('SPECIFY_CLUSTER_BY_WITH_PARTITIONED_BY_IS_NOT_ALLOWED', 'A partitioned table is not clustered.');
   }
   delete table.properties.clusterByAuto;

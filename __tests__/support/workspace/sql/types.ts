@@ -26,12 +26,14 @@ function decimal(parser: Parser): string {
   return `(${precision},${scale})`;
 }
 
+export const fieldText = (name: string, type: string) => `${/^\w+$/.test(name) ? name : `\`${name}\``}:${type}`;
+
 function structField(parser: Parser): string {
   const name = parser.identifier();
   parser.accept(':');
   const type = readType(parser);
   parser.clauses({ 'NOT NULL': () => undefined, COMMENT: () => parser.string() });
-  return `${/^\w+$/.test(name) ? name : `\`${name}\``}:${type}`;
+  return fieldText(name, type);
 }
 
 function angled(parser: Parser, item: (parser: Parser) => string, count?: number): string {
@@ -94,15 +96,15 @@ function digits(type: string) {
   return match && { whole: Number(match[1]) - Number(match[2]), scale: Number(match[2]) };
 }
 
-function scalarWidens(from: string, to: string): boolean {
-  if (from === to || WIDER[from]?.includes(to)) return true;
+/** Whether Delta can change the one to the other once delta.enableTypeWidening is on. */
+export function widens(from: string, to: string): boolean {
+  if (WIDER[from]?.includes(to)) return true;
   const [before, after] = [digits(from), digits(to)];
   return to.startsWith('decimal') && !!before && !!after && after.whole >= before.whole && after.scale >= before.scale;
 }
 
-/** Whether Delta can change a column between these types, at any depth, without rewriting it. */
-export function widens(from: string, to: string): boolean {
-  const pieces = (type: string) => type.split(/([<>:]|,(?!\d+\)))/);
-  const [before, after] = [pieces(from), pieces(to)];
-  return before.length === after.length && before.every((part, index) => scalarWidens(part, after[index] ?? ''));
+/** Whether text may pass from the one to the other, which needs no property. */
+export function lengthens(from: string, to: string): boolean {
+  const [before, after] = [/^(?:var)?char\((\d+)/.exec(from), /^varchar\((\d+)/.exec(to)];
+  return !!before && (to === 'string' || Number(after?.[1]) >= Number(before[1]));
 }
