@@ -72,6 +72,13 @@ test.each([
   expect(watch.lost()).toEqual(expected);
 });
 
+test('a column that takes the name of a dropped one is not under drop', async () => {
+  const { workspace, watch } = await change([], [], 'drop: [c.s.t.email]');
+  const add = 'ALTER TABLE c.s.t ADD COLUMN id int';
+  await send(workspace, add, DROP_EMAIL, 'ALTER TABLE c.s.t RENAME COLUMN region TO email', DROP_EMAIL);
+  expect(watch.lost()).toEqual([expect.stringMatching(/^lost after write 4 .*: c\.s\.t\.region$/)]);
+});
+
 test('a mask, a body or a grant that differs is named', async () => {
   const { workspace, goal } = await change([mask('value')], [REDACT, MASK_ON]);
   workspace.grant('schema', 'c.s', 'a', ['SELECT']);

@@ -68,14 +68,14 @@ export class Watch {
     return [...this.workspace.state.tables.values()].filter((table) => !isView(table));
   }
 
-  /** What holds data, and its present name. The columns of a pipeline's table come and go with its query. */
-  private data() {
+  /** What holds data, by the name that `drop` would use. The columns of a pipeline's table follow its query. */
+  private data(earlier = new Map<string, string>()) {
     const stored = new Map<string, string>();
     for (const table of this.tables()) {
       if (table.pipeline_id) stored.set(table.table_id, table.full_name);
       for (const column of table.pipeline_id ? [] : table.columns) {
         this.identify(table, column);
-        stored.set(`#${column.data}`, byName(table, column));
+        stored.set(`#${column.data}`, earlier.get(`#${column.data}`) ?? byName(table, column));
       }
     }
     return stored;
@@ -84,7 +84,7 @@ export class Watch {
   look(after: Request | string) {
     const moment = { after, reads: new Map() as Reads };
     this.moments.push(moment);
-    const stored = this.data();
+    const stored = this.data(this.stored);
     for (const [id, name] of this.stored) {
       if (stored.has(id) || this.drop.includes(name) || this.drop.includes(name.split('.', 3).join('.'))) continue;
       this.losses.push({ after, name });
@@ -111,6 +111,7 @@ export class Watch {
     }));
     this.goals.push(readsFrom(cells));
     this.drop = drop;
+    this.stored = this.data();
     return this;
   }
 
