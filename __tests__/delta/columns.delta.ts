@@ -1,0 +1,40 @@
+import { Deployment } from '../support/deployment';
+import { withProvider } from '../support/needs';
+import { agreement } from './agreement';
+import { bridge } from './bridge';
+import { Delta, withDelta } from './session';
+import { type Applier, ORDINARY, specChanges } from './spec-changes';
+import { typeChanges } from './type-changes';
+
+const throughTerraform: Applier = (workspace) => {
+  const deployment = new Deployment(workspace);
+  return (spec) => deployment.attempt(spec);
+};
+
+// One file, because Spark takes long to start.
+withDelta('on Delta Lake', () => {
+  let delta: Delta;
+  beforeAll(() => void (delta = new Delta()));
+  afterAll(() => delta.close());
+
+  test('the bridge answers questions about rows from Delta', async () => {
+    const { workspace, insert } = await bridge(delta, { listen: false });
+    const warehouse_id = workspace.addWarehouse('main');
+    const finds = (rest: string) => {
+      const statement = `SELECT 1 FROM \`c\`.\`s\`.\`t\` ${rest} LIMIT 1`;
+      return Object(workspace.handle('POST', '/api/2.0/sql/statements', { statement, warehouse_id }).body.result)
+        .data_array;
+    };
+    ['CREATE CATALOG c', 'CREATE SCHEMA c.s', 'CREATE TABLE c.s.t (a int, b int)'].forEach(workspace.sql);
+    expect(finds('')).toBeUndefined();
+    insert('c.s.t', '(1, NULL)');
+
+    expect(['', 'WHERE `a` IS NULL', 'WHERE `b` IS NULL'].map(finds)).toEqual([[['1']], undefined, [['1']]]);
+    workspace.sql('ALTER TABLE c.s.t ALTER COLUMN `a` SET NOT NULL');
+    expect(() => workspace.sql('ALTER TABLE c.s.t ALTER COLUMN `b` SET NOT NULL')).toThrow('NOT_NULL_VIOLATION');
+  });
+
+  typeChanges(() => delta);
+  agreement(() => delta);
+  withProvider('an apply to a table with rows', () => specChanges(() => delta, throughTerraform, ORDINARY));
+});
