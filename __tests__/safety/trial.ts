@@ -59,7 +59,6 @@ export class Trial {
 
   sql(...statements: string[]) {
     for (const statement of statements) this.workspace.sql(statement);
-    this.watch?.look('a change by hand');
   }
 
   /** Applies specs that must apply. */
@@ -110,6 +109,9 @@ export class Trial {
     const tool = await this.deployment.write(this.files).synth();
     succeeded(await tool.run('plan', '-out=saved'));
     this.sql(...meanwhile);
+    // What was done by hand is part of the start, and is not held against the apply.
+    this.watch.stop();
+    this.watch = new Watch(this.workspace, PEOPLE).toward(this.goal);
     const { code, output } = await tool.run('apply', 'saved');
     this.outcome = { ok: code === 0, output };
   }

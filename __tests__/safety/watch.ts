@@ -24,15 +24,15 @@ function some(cells: Cell[]) {
   return lines.slice(0, 2).join('; ') + (lines.length > 2 ? `; and ${lines.length - 2} more` : '');
 }
 
-/** Looks at a workspace after every write from now on. Make changes by hand before it starts, or call `look`. */
+/** Looks at a workspace after every write from now on. Make changes by hand before it starts. */
 export class Watch {
   private readonly start: number;
   private readonly before: Reads;
-  private readonly moments: { after: Request | string; reads: Reads }[] = [];
+  private readonly moments: { after: Request; reads: Reads }[] = [];
   private readonly goals: Reads[] = [];
   private readonly refused = new Set<Request>();
   private readonly errors: unknown[] = [];
-  private readonly losses: { after: Request | string; name: string }[] = [];
+  private readonly losses: { after: Request; name: string }[] = [];
   /** A column keeps the name under which it was first seen. */
   private readonly labels = new Map<number, string>();
   private stored = new Map<string, string>();
@@ -81,7 +81,7 @@ export class Watch {
     return stored;
   }
 
-  look(after: Request | string) {
+  private look(after: Request) {
     const moment = { after, reads: new Map() as Reads };
     this.moments.push(moment);
     const stored = this.data(this.stored);
@@ -150,10 +150,8 @@ export class Watch {
     );
   }
 
-  private when(after: Request | string) {
-    return typeof after === 'string'
-      ? `after ${after}`
-      : `after write ${this.requests().indexOf(after) + 1} (${describeWrite(after).slice(0, 80)})`;
+  private when(after: Request) {
+    return `after write ${this.requests().indexOf(after) + 1} (${describeWrite(after).slice(0, 80)})`;
   }
 
   /** One line for each moment at which the finding changes. */
