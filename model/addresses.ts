@@ -32,8 +32,6 @@ export interface Named {
   isMetric?: boolean;
   /** Set on a table that a pipeline makes. */
   flow?: { pipeline: string };
-  /** What a policy by tag is set on. It is part of the address, because the provider cannot move a policy. */
-  on?: { name: string };
 }
 
 export function partsOf({ kind, name }: Named): string[] {
@@ -51,6 +49,12 @@ export function addressOf(object: Named): string {
   if (object.flow) return taskAddress('pipeline_update', { kind: 'pipeline', name: object.flow.pipeline });
   const { resource } = factsOfKind(object.kind);
   if (!resource) return taskAddress(object.kind.toLowerCase().replace(' ', '_'), object);
-  const parts = object.on ? [...object.on.name.split('.'), object.name] : partsOf(object);
-  return `${resource}.${label(...parts)}`;
+  return `${resource}.${label(...partsOf(object))}`;
 }
+
+/** The tasks that run the phases of an apply: see `Phase`. Each stack has its own, at the same addresses. */
+export const PHASES = {
+  close: 'terraform_data.close_and_change',
+  change: 'terraform_data.change_before_indexes',
+  open: 'terraform_data.confirm_and_open',
+} as const;

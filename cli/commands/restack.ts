@@ -4,6 +4,7 @@ import path from 'node:path';
 import { planStacks } from '../../constructs/stacks/split';
 import {
   distribute,
+  finishedWith,
   type Item,
   itemsOf,
   recordedStacks,
@@ -15,6 +16,7 @@ import { type JsonObject, objectOf } from '../../model/common/json';
 import { plural, unique } from '../../model/common/text';
 import type { Estate } from '../../model/estate';
 import { UsageError } from '../../model/problems';
+import { wantedIn } from '../../workspace/runner/wanted-files';
 import { command, type CommonOptions, compiled } from '../shared/command';
 import { StateStore } from '../shared/state-store';
 
@@ -52,6 +54,8 @@ function restackEnvironment(estate: Estate, { out, dryRun }: Options): void {
   const others = unique([...recordedStacks(origin), ...configs.keys()]).filter((stack) => stack !== first);
   const states = new Map([[first, origin], ...others.map((stack) => [stack, store.pull(stack)] as const)]);
   const homes = distribute([...states.values()].flatMap(itemsOf), configs);
+  const files = [...configs.keys()].flatMap((name) => [...wantedIn(path.join(out, 'stacks', name)).values()]);
+  const warehouse = finishedWith([...states.values()], files);
 
   const stacks = [...states].map(([name, state]) => {
     const [had, gets] = [itemsOf(state), homes.get(name) ?? []];
@@ -66,7 +70,7 @@ function restackEnvironment(estate: Estate, { out, dryRun }: Options): void {
   backUp(states, folder);
   const write = (name: string, items: Item[], moving?: string[]): void => {
     const earlier = states.get(name) ?? { ...origin, serial: 0, lineage: randomUUID(), outputs: {} };
-    const state = stateOf(earlier, items, configs.get(name), moving);
+    const state = stateOf(earlier, items, configs.get(name), warehouse, moving);
     store.push(name, state);
     // Terraform may raise the serial again.
     states.set(name, store.pull(name));

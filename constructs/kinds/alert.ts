@@ -22,7 +22,7 @@ function threshold(given: Condition['threshold']): object | undefined {
 }
 
 export function emitAlert(alert: Alert, emitter: Emitter): void {
-  const { escape, estate } = emitter;
+  const { escape } = emitter;
   const { condition, body } = alert;
   const address = addressOf(alert);
   const folder = emitFolder(alert, emitter);
@@ -55,7 +55,7 @@ export function emitAlert(alert: Alert, emitter: Emitter): void {
     },
   };
   emitter.resource(AlertV2, address, config, {
-    dependsOn: [folder, ...readsOf(estate, [alert.sql.info])],
+    dependsOn: [folder, ...readsOf(alert, [alert.sql.info], emitter)],
     // An alert cannot move, though the provider plans as if it could.
     lifecycle: { replace_triggered_by: [folder] },
     importId: alert.adoptId,

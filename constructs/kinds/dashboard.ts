@@ -9,7 +9,7 @@ import type { Emitter } from '../terraform/emitter';
 import { reference } from '../terraform/escape';
 
 export function emitDashboard(dashboard: Dashboard, emitter: Emitter): void {
-  const { escape, estate } = emitter;
+  const { escape } = emitter;
   const address = addressOf(dashboard);
   const file = emitter.file(`dashboards/${label(dashboard.name)}.lvdash.json`, documentText(dashboard.document));
   const config = {
@@ -24,8 +24,9 @@ export function emitDashboard(dashboard: Dashboard, emitter: Emitter): void {
     dependsOn: [
       emitFolder(dashboard, emitter),
       ...readsOf(
-        estate,
+        dashboard,
         dashboard.datasets.map(({ info }) => info),
+        emitter,
       ),
     ],
     importId: dashboard.adoptId,

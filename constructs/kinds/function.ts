@@ -1,13 +1,13 @@
-import { createFunction } from '../../formats/sql/function';
-import { addressOf } from '../../model/addresses';
+import { functionBody, signatureOf } from '../../formats/sql/function';
+import { nonEmpty } from '../../model/common/json';
 import { compare, groupBy, unique } from '../../model/common/text';
 import type { Estate } from '../../model/estate';
 import type { SqlFunction } from '../../model/kinds/function';
 import { attachmentsOf } from '../../model/kinds/table';
-import type { FunctionTask, LifetimeTask } from '../../workspace/runner/task';
-import { emitGrants } from '../parts/grants';
-import { parentAddress, readsOf, schemaTrigger } from '../parts/references';
-import { emitLifetime, emitTask, LIFETIMES } from '../parts/runner-tasks';
+import type { LifetimeTask } from '../../workspace/runner/task';
+import { emitGovernance, emitMarker, keysRead } from '../parts/governance';
+import { parentAddress } from '../parts/references';
+import { emitLifetime, LIFETIMES } from '../parts/runner-tasks';
 import type { Emitter } from '../terraform/emitter';
 
 const catalogOf = (name: string): string => name.split('.')[0] ?? '';
@@ -27,34 +27,24 @@ function searchedCatalogs(estate: Estate): (object: SqlFunction) => string[] {
 /** Worked out once for all the stacks of an estate. */
 const searches = new WeakMap<Estate, ReturnType<typeof searchedCatalogs>>();
 
-function emitFunction(object: SqlFunction, catalogs: string[], emitter: Emitter): void {
-  const { estate } = emitter;
-  if (object.managed) {
-    const task: FunctionTask = {
-      do: 'function',
-      function: object.name,
-      parameter_types: object.parameters?.map(({ type }) => type) ?? [],
-      sql: createFunction(object).split('\n'),
-      owner: object.owner?.id,
-      catalogs,
-    };
-    emitTask(emitter, addressOf(object), task, {
-      // A schema that is made again is empty.
-      triggers: { schema: schemaTrigger(object, emitter) },
-      bulky: 'sql',
-      // Replacing a function may reset its grants, so they refer to this and are made again.
-      output: object.name,
-      dependsOn: [LIFETIMES.functions, ...readsOf(estate, [object.sql?.info])],
-    });
-  }
-  emitGrants(object, emitter);
+function emitFunction(object: SqlFunction, emitter: Emitter): void {
+  if (!object.managed) return emitGovernance(object, emitter);
+  const { parameters, returns } = signatureOf(object);
+  emitGovernance(object, emitter, {
+    comment: object.description,
+    parameters: nonEmpty(parameters),
+    returns,
+    sql: functionBody(object).split('\n'),
+    reads: keysRead(object, [object.sql?.info], emitter),
+  });
+  emitMarker(object, emitter.escape.text(object.name), emitter);
 }
 
 export function emitFunctions(all: SqlFunction[], emitter: Emitter): void {
   const { estate } = emitter;
   const catalogsOf = searches.get(estate) ?? searchedCatalogs(estate);
   searches.set(estate, catalogsOf);
-  emitter.each(all, (object) => emitFunction(object, catalogsOf(object), emitter));
+  emitter.each(all, emitFunction);
   // An unmanaged function keeps its key, or handing one over would drop it.
   const tasks = all.map((object): [string, LifetimeTask] => [
     object.name,

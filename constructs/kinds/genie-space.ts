@@ -23,11 +23,10 @@ function emitGenieSpace(space: GenieSpace, emitter: Emitter): void {
   emitTask(emitter, addressOf(space), task, {
     triggers: { warehouse_id: warehouseId(emitter, space.warehouse) },
     warehouse: space.warehouse,
-    bulky: 'space',
-    file: `genie/${label(space.name)}.geniespace.json`,
+    file: ['space', `genie/${label(space.name)}.geniespace.json`],
     dependsOn: [
       LIFETIMES.genieSpaces,
-      ...readsOf(estate, [{ tables: names(space.tables), functions: names(space.functions) }]),
+      ...readsOf(space, [{ tables: names(space.tables), functions: names(space.functions) }], emitter),
     ],
   });
 }

@@ -1,9 +1,9 @@
 import type { Named } from '../../model/addresses';
 import { collectionOf, type ObjectKind, type ObjectOf } from '../../model/kinds';
 import type { Catalog, Schema } from '../../model/kinds/namespace';
-import { emitAttachmentLifetime } from '../parts/attachments';
-import { emitGrantOrdering, emitGrants } from '../parts/grants';
+import { emitGovernance } from '../parts/governance';
 import { emitProtection } from '../parts/protection';
+import { emitPhases } from '../phases/phases';
 import { isContainer } from '../stacks/layout';
 import type { Emitter } from '../terraform/emitter';
 import { emitAlert } from './alert';
@@ -67,8 +67,7 @@ function emitKind<Kind extends ObjectKind>(kind: Kind, emitter: Emitter): void {
 export function emitEstate(emitter: Emitter): void {
   for (const kind of Object.keys(EMITTERS) as ObjectKind[]) emitKind(kind, emitter);
   // The grants of a catalog or schema may stand in another stack than the one that makes it.
-  emitter.each(emitter.part.granted.filter(isContainer), emitGrants);
-  emitAttachmentLifetime(emitter);
-  emitGrantOrdering(emitter);
+  emitter.each(emitter.part.granted.filter(isContainer), (container) => emitGovernance(container, emitter));
+  emitPhases(emitter);
   emitProtection(emitter);
 }

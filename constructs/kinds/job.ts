@@ -35,7 +35,7 @@ function work(task: JobTask, job: Job, emitter: Emitter): object {
 
 /** A task that names no cluster is serverless. */
 export function emitJob(job: Job, emitter: Emitter): void {
-  const { escape, estate } = emitter;
+  const { escape } = emitter;
   const { schedule } = job;
   const config = {
     name: escape.text(job.title),
@@ -53,6 +53,6 @@ export function emitJob(job: Job, emitter: Emitter): void {
       ...work(task, job, emitter),
     })),
   };
-  emitter.resource(JobResource, addressOf(job), config, { dependsOn: readsOf(estate, [job.reads]) });
+  emitter.resource(JobResource, addressOf(job), config, { dependsOn: readsOf(job, [job.reads], emitter) });
   emitPermissions(job, { jobId: reference(`${addressOf(job)}.id`) }, emitter);
 }

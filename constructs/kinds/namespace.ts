@@ -1,10 +1,9 @@
-import { addressOf } from '../../model/addresses';
+import { addressOf, PHASES } from '../../model/addresses';
 import type { Catalog, Schema, Volume } from '../../model/kinds/namespace';
 import { emitBindings } from '../parts/binding';
-import { emitGovernance } from '../parts/grants';
+import { emitCatalogTags, emitGovernance } from '../parts/governance';
 import { common, commonMeta, locationOf } from '../parts/lifecycle';
 import { managedAddress } from '../parts/references';
-import { emitTags } from '../parts/tags';
 import { CatalogResource, SchemaResource, VolumeResource } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
 
@@ -33,8 +32,8 @@ export function emitContainer(container: Catalog | Schema, emitter: Emitter): vo
     );
   }
   if (catalog) emitBindings(catalog, emitter);
-  // Its grants may be in a later stack.
-  emitTags(container.tags, { owner: container }, emitter);
+  // Its grants may be in a later stack, and a catalog's tags are needed before that.
+  if (catalog) emitCatalogTags(catalog, emitter);
 }
 
 export function emitVolume(volume: Volume, emitter: Emitter): void {
@@ -49,7 +48,7 @@ export function emitVolume(volume: Volume, emitter: Emitter): void {
       VolumeResource,
       addressOf(volume),
       config,
-      commonMeta(volume, emitter, [locationOf(volume.location, emitter)]),
+      commonMeta(volume, emitter, [locationOf(volume.location, emitter), PHASES.close]),
     );
   }
   emitGovernance(volume, emitter);

@@ -1,18 +1,18 @@
 import { flowStatement } from '../../formats/sql/pipeline';
-import { addressOf, label, partsOf, taskAddress } from '../../model/addresses';
-import { reachable } from '../../model/common/graph';
+import { addressOf, label, partsOf, PHASES } from '../../model/addresses';
 import { nonEmpty } from '../../model/common/json';
 import { unique } from '../../model/common/text';
 import { type Estate, parentsOf, relationOf } from '../../model/estate';
 import type { Pipeline } from '../../model/kinds/pipeline';
-import { attachmentsOf, guardsOf } from '../../model/kinds/table';
+import { attachmentsOf } from '../../model/kinds/table';
 import type { Securable } from '../../model/parts/securable';
-import { grantAddresses } from '../parts/grants';
+import { digestOf, keyOf, type WantedObject } from '../../workspace/runner/wanted';
+import { emitMarker, keysRead } from '../parts/governance';
 import { commonMeta } from '../parts/lifecycle';
 import { emitPermissions, principalField } from '../parts/permissions';
-import { managedAddress, parentAddress, readsOf } from '../parts/references';
-import { emitTask, LIFETIMES } from '../parts/runner-tasks';
+import { managedAddress, objectsRead, parentAddress } from '../parts/references';
 import { upload } from '../parts/upload';
+import { stackOf } from '../stacks/layout';
 import { PipelineResource } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
 import { reference } from '../terraform/escape';
@@ -34,27 +34,16 @@ function inputsOf({ name, tables }: Pipeline, estate: Estate): Reads {
   };
 }
 
-/** Grants on catalogs and schemas wait for filters and masks, so where one of those reads a pipeline's table, no pipeline can wait for them. */
-function guardsReadPipelines(estate: Estate): boolean {
-  const guards = [...estate.tables.values()].flatMap(guardsOf).map(({ use }) => use);
-  const read = reachable(guards, (name) => {
-    const info = (estate.functions.get(name) ?? estate.views.get(name))?.sql?.info;
-    return [...(info?.tables ?? []), ...(info?.functions ?? [])];
-  });
-  return [...read].some((name) => estate.tables.get(name)?.flow);
-}
-
-/** The grants that an update needs when it runs as someone else. */
+/** The keys of the objects whose grants an update needs when it runs as someone else. */
 function neededGrants(pipeline: Pipeline, inputs: Reads, estate: Estate): string[] {
-  if (!pipeline.runAs || guardsReadPipelines(estate)) return [];
+  if (!pipeline.runAs) return [];
   const used: Securable[] = [
     ...inputs.tables.map((name) => relationOf(estate, name)),
     ...inputs.functions.map((name) => estate.functions.get(name)),
   ].filter((object) => object !== undefined);
   const parents = [...used, ...pipeline.tables].flatMap((object) => parentsOf(estate, object));
-  return unique([...used, ...parents, ...estate.volumes.values(), ...estate.externalLocations.values()]).flatMap(
-    grantAddresses,
-  );
+  const all = unique([...used, ...parents, ...estate.volumes.values(), ...estate.externalLocations.values()]);
+  return all.filter(({ grants }) => grants.length > 0).map(({ kind, name }) => keyOf(kind, name));
 }
 
 export function emitPipeline(pipeline: Pipeline, emitter: Emitter): void {
@@ -71,10 +60,11 @@ export function emitPipeline(pipeline: Pipeline, emitter: Emitter): void {
           `${folder}/tables/${label(...partsOf(table))}.sql`,
           flowStatement(table),
           emitter,
+          { after: PHASES.close },
         ),
       ),
     ...pipeline.files.map((file) =>
-      upload(['pipeline', name, file.name], `${folder}/${file.name}`, file.text, emitter),
+      upload(['pipeline', name, file.name], `${folder}/${file.name}`, file.text, emitter, { after: PHASES.close }),
     ),
   ];
   const [catalog, schema] = escape.deep(pipeline.schema.split('.'));
@@ -97,30 +87,27 @@ export function emitPipeline(pipeline: Pipeline, emitter: Emitter): void {
     ...tables.map((table) => parentAddress(estate, table)),
   ];
   const inputs = inputsOf(pipeline, estate);
-  const ready = [LIFETIMES.functions, ...readsOf(estate, [inputs])];
-  // It may read any volume, by its path.
-  const after = [...[...estate.volumes.values()].map(managedAddress), ...neededGrants(pipeline, inputs, estate)];
-  // A continuous pipeline starts as soon as it exists.
+  // A continuous pipeline starts as soon as it exists. It may read any volume, by its path.
+  const volumes = [...estate.volumes.values()].filter(({ managed }) => managed);
+  const read = objectsRead(estate, [inputs]).filter(({ kind, flow }) => kind === 'table' && !flow);
+  const made = continuous ? [...read, ...volumes].filter((object) => emitter.holds(object)).map(managedAddress) : [];
+  for (const volume of volumes) emitter.wishes.add(stackOf(estate, volume));
   emitter.resource(
     PipelineResource,
     address,
     config,
-    continuous
-      ? { ...commonMeta(pipeline, emitter, [...schemas, ...ready]), after }
-      : commonMeta(pipeline, emitter, schemas),
+    commonMeta(pipeline, emitter, [...schemas, ...made, PHASES.close]),
   );
   emitPermissions(pipeline, { pipelineId: reference(`${address}.id`) }, emitter);
   if (tables.length === 0) return;
   // Its tables exist, and have their filters and masks, only after an update.
-  emitTask(
-    emitter,
-    taskAddress('pipeline_update', pipeline),
-    { do: 'pipeline update', pipeline: name, continuous },
-    {
-      target: reference(`${address}.id`),
-      triggers: { sources: sources.map(({ digest }) => digest), configuration },
-      dependsOn: ready,
-      after,
-    },
-  );
+  const object: WantedObject = {
+    source: digestOf([JSON.stringify([sources.map(({ digest }) => digest), [...pipeline.configuration], continuous])]),
+    continuous: continuous || undefined,
+    run_as: pipeline.runAs?.id,
+    reads: keysRead(pipeline, [inputs], emitter),
+    needs_grants: nonEmpty(neededGrants(pipeline, inputs, estate)),
+  };
+  emitter.wanted.set(keyOf('pipeline', name), { unit: label('pipeline', name), object, made: address });
+  emitMarker({ kind: 'table', name, flow: { pipeline: name } }, undefined, emitter);
 }

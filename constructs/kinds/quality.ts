@@ -25,7 +25,7 @@ export function emitMonitor(monitor: Monitor, emitter: Emitter): void {
     ? { excluded_table_full_names: emitter.escape.deep(monitor.excluded) }
     : reference('{}');
   const meta = {
-    dependsOn: readsOf(emitter.estate, [{ tables: monitor.excluded }]),
+    dependsOn: readsOf(monitor, [{ tables: monitor.excluded }], emitter),
     lifecycle: { replace_triggered_by: [target] },
     overrides: { anomaly_detection_config: settings },
   };
@@ -33,5 +33,7 @@ export function emitMonitor(monitor: Monitor, emitter: Emitter): void {
 }
 
 export function emitQualityChecks(checks: QualityChecks, emitter: Emitter): void {
-  upload(['dqx', ...partsOf(checks)], checks.path, documentText(checks.checks), emitter, addressOf(checks));
+  upload(['dqx', ...partsOf(checks)], checks.path, documentText(checks.checks), emitter, {
+    address: addressOf(checks),
+  });
 }

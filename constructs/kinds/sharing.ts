@@ -7,10 +7,17 @@ import { GrantsResource, ProviderResource, RecipientResource, ShareResource } fr
 import type { Emitter } from '../terraform/emitter';
 import { reference } from '../terraform/escape';
 
+function sharedConfig(
+  object: Provider | Recipient | Share,
+  emitter: Emitter,
+): ReturnType<typeof common> & { owner?: string } {
+  return { ...common(object, emitter), owner: emitter.escape.text(object.owner?.id) };
+}
+
 export function emitProvider(provider: Provider, emitter: Emitter): void {
   if (!provider.managed) return emitter.forget(provider);
   const config = {
-    ...common(provider, emitter),
+    ...sharedConfig(provider, emitter),
     authenticationType: 'TOKEN',
     recipientProfileStr: emitter.secret(provider.profile) ?? '',
   };
@@ -21,7 +28,7 @@ export function emitRecipient(recipient: Recipient, emitter: Emitter): void {
   if (!recipient.managed) return emitter.forget(recipient);
   const { sharingId, allowedIps } = recipient;
   const config = {
-    ...common(recipient, emitter),
+    ...sharedConfig(recipient, emitter),
     authenticationType: sharingId ? 'DATABRICKS' : 'TOKEN',
     dataRecipientGlobalMetastoreId: sharingId,
     ipAccessList: allowedIps && { allowedIpAddresses: allowedIps },
@@ -53,8 +60,8 @@ function sharedObject({
 export function emitShare(share: Share, emitter: Emitter): void {
   const { escape, estate } = emitter;
   const address = addressOf(share);
-  const config = { ...common(share, emitter), object: escape.deep(share.tables.map(sharedObject)) };
-  emitter.resource(ShareResource, address, config, commonMeta(share, emitter, readsOf(estate, [share.reads])));
+  const config = { ...sharedConfig(share, emitter), object: escape.deep(share.tables.map(sharedObject)) };
+  emitter.resource(ShareResource, address, config, commonMeta(share, emitter, readsOf(share, [share.reads], emitter)));
   if (share.recipients.length === 0) return;
   const grant = share.recipients.map(({ name }) => {
     // A recipient that is made again has lost its grants.

@@ -1,7 +1,7 @@
-import { addressOf } from '../../model/addresses';
+import { addressOf, PHASES } from '../../model/addresses';
 import type { ExternalLocation, MetastoreAssignment, Model, StorageCredential } from '../../model/kinds/storage';
 import { emitBindings } from '../parts/binding';
-import { emitGrants } from '../parts/grants';
+import { emitGovernance } from '../parts/governance';
 import { common, commonMeta } from '../parts/lifecycle';
 import { managedAddress } from '../parts/references';
 import { AssignmentResource, CredentialResource, LocationResource, RegisteredModel } from '../terraform/bindings';
@@ -39,7 +39,7 @@ export function emitCredential(credential: StorageCredential, emitter: Emitter):
     emitter.resource(CredentialResource, addressOf(credential), config, commonMeta(credential, emitter));
   } else emitter.forget(credential);
   emitBindings(credential, emitter);
-  emitGrants(credential, emitter);
+  emitGovernance(credential, emitter);
 }
 
 export function emitLocation(location: ExternalLocation, emitter: Emitter): void {
@@ -54,12 +54,17 @@ export function emitLocation(location: ExternalLocation, emitter: Emitter): void
   if (location.managed) emitter.resource(LocationResource, addressOf(location), config, meta);
   else emitter.forget(location);
   emitBindings(location, emitter);
-  emitGrants(location, emitter);
+  emitGovernance(location, emitter);
 }
 
 export function emitModel(model: Model, emitter: Emitter): void {
   if (model.managed) {
-    emitter.resource(RegisteredModel, addressOf(model), common(model, emitter), commonMeta(model, emitter));
+    emitter.resource(
+      RegisteredModel,
+      addressOf(model),
+      common(model, emitter),
+      commonMeta(model, emitter, [PHASES.close]),
+    );
   } else emitter.forget(model);
-  emitGrants(model, emitter);
+  emitGovernance(model, emitter);
 }

@@ -1,176 +1,127 @@
 import { createHash } from 'node:crypto';
-import { columnDefinition, identifier, literal, maskClause, rowFilterClause } from '../../formats/sql/clauses';
-import { addressOf, taskAddress } from '../../model/addresses';
+import { identifierList, literal, rowFilterClause } from '../../formats/sql/clauses';
+import { holdFunctionIn } from '../../formats/sql/hold';
+import { addressOf } from '../../model/addresses';
 import { nonEmpty } from '../../model/common/json';
-import { compare, unique } from '../../model/common/text';
-import type { SqlFunction } from '../../model/kinds/function';
-import { attachmentsOf, type Table } from '../../model/kinds/table';
-import { shortName } from '../../model/names';
-import type { TableTask } from '../../workspace/runner/task';
-import { emitPolicyCheck } from '../parts/attachments';
-import { emitGrants, policyParts } from '../parts/grants';
-import { common, commonMeta, locationOf } from '../parts/lifecycle';
-import { hasPolicies, liveTable, tableTaskAddress, warehouseId } from '../parts/references';
-import { emitTask, LIFETIMES } from '../parts/runner-tasks';
-import { emitColumnTags, emitTags } from '../parts/tags';
+import { compare } from '../../model/common/text';
+import { attachmentsOf, isGuarded, type Table } from '../../model/kinds/table';
+import { parentName, shortName } from '../../model/names';
+import type { ForeignKey, WantedColumn, WantedObject } from '../../workspace/runner/wanted';
+import { awaitBeforeClose, emitGovernance } from '../parts/governance';
+import { common, locationOf } from '../parts/lifecycle';
+import { awaitStacks, objectsRead, parentOf, warehouseId } from '../parts/references';
+import { createdOnly, foreignColumns, guardOf, isOverridden, propertiesOf } from '../parts/sql-table';
+import { tagsOf } from '../parts/tags';
 import { SqlTable } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
-import { reference } from '../terraform/escape';
+
+/** A table that has guards, or tags that someone's policy may match, is held from its first moment until they are in force. */
+function startsHeld(table: Table, { estate }: Emitter): boolean {
+  const tags = [table, ...(table.columns ?? [])].flatMap((holder) => holder.tags);
+  return isGuarded(table) || tags.some(({ key }) => estate.governedTags.has(key));
+}
 
 /**
- * The provider creates the table, and the runner makes every later change to its columns: see `ColumnChanges`.
- *
- * An external table has rows from its first moment, which a grant on its schema could read before a filter is set. So
- * its filter and masks go into the CREATE TABLE itself, through the two arguments that the provider passes on as SQL.
+ * The provider puts the format into its CREATE TABLE as it is, so clauses can follow it. As arguments of their own, the
+ * clustering and the properties would make it update the table later.
  */
-function emitResource(table: Table, emitter: Emitter): void {
+function formatWithClauses(table: Table, isHeld: boolean): string | undefined {
+  const { location, clusterBy = 'none', properties } = table;
+  const list = [...properties].map(([key, value]) => `${literal(key)} = ${literal(value)}`).join(', ');
+  const clauses = [
+    clusterBy !== 'none' && `CLUSTER BY ${clusterBy === 'auto' ? 'AUTO' : identifierList(clusterBy)}`,
+    list !== '' && `TBLPROPERTIES (${list})`,
+    isHeld && `WITH ${rowFilterClause(holdFunctionIn(parentName(table.name)), [])}`,
+  ].filter(Boolean);
+  // With DELTA alone, a managed table is made by CREATE OR REPLACE, which would empty one that exists.
+  return location || clauses.length > 0 ? [table.format, ...clauses].join(' ') : undefined;
+}
+
+function emitResource(table: Table, isHeld: boolean, emitter: Emitter): void {
   const { escape } = emitter;
-  const { location, rowFilter, clusterBy } = table;
-  const inlineFilter = location && rowFilter && ` WITH ${rowFilterClause(rowFilter.use, rowFilter.columns)}`;
-  const meta = commonMeta(table, emitter, [locationOf(location, emitter)]);
+  const { location } = table;
   const config = {
     ...common(table, emitter),
     tableType: location ? 'EXTERNAL' : 'MANAGED',
-    // With DELTA, a managed table is made by CREATE OR REPLACE, which would empty one that exists.
-    dataSourceFormat: location && escape.text(table.format + (inlineFilter ?? '')),
+    dataSourceFormat: escape.text(formatWithClauses(table, isHeld)),
     storageLocation: escape.text(location),
     warehouseId: warehouseId(emitter),
-    clusterKeys: typeof clusterBy === 'string' ? [clusterBy.toUpperCase()] : escape.deep(clusterBy),
     partitions: nonEmpty(table.partitionBy),
-    properties: escape.map(table.properties),
     options: escape.map(table.options),
-    column: table.columns?.map(({ name, type, nullable, description, identity, mask }) => ({
+    column: table.columns?.map(({ name, type, nullable, description, identity }) => ({
       name: escape.text(name),
-      type: escape.text(location && mask ? `${type} ${maskClause(mask.use, mask.columns)}` : type),
+      type: escape.text(type),
       nullable: nullable ? undefined : false,
       comment: escape.text(description),
       identity,
     })),
   };
-  emitter.resource(SqlTable, addressOf(table), config, {
-    ...meta,
-    dependsOn: [
-      ...(meta.dependsOn ?? []),
-      ...(hasPolicies(table) ? [LIFETIMES.attachments, ...policyFunctions(table, emitter).map(addressOf)] : []),
-    ],
-    lifecycle: { ...meta.lifecycle, ignore_changes: inlineFilter ? ['column', 'data_source_format'] : ['column'] },
-  });
+  const ignored = ['column', 'data_source_format', 'storage_location'];
+  const place = locationOf(location, emitter);
+  emitter.resource(SqlTable, addressOf(table), config, createdOnly(table, ignored, emitter, place));
+  if (isHeld) awaitBeforeClose(parentOf(emitter.estate, table), emitter);
 }
 
-/** Those that we create. */
-function policyFunctions(table: Table, { estate }: Emitter): SqlFunction[] {
-  const names = unique(attachmentsOf(table).map(({ use }) => use)).sort(compare);
-  return names.flatMap((name) => estate.functions.get(name) ?? []).filter(({ managed }) => managed);
+function ownColumns(table: Table, emitter: Emitter): WantedColumn[] | undefined {
+  return table.columns?.map(({ name, type, nullable, description, identity, renamedFrom, mask, tags }) => ({
+    name,
+    type,
+    nullable: nullable ? undefined : false,
+    comment: description,
+    identity: identity && true,
+    renamed_from: renamedFrom,
+    mask: guardOf(mask),
+    tags: tagsOf(table, tags, emitter, name),
+  }));
 }
 
-function tableTask(table: Table, { estate }: Emitter): TableTask {
-  const policies = attachmentsOf(table).map(({ use, columns, column }) =>
-    column === undefined
-      ? `SET ${rowFilterClause(use, columns)}`
-      : `ALTER COLUMN ${identifier(column)} SET ${maskClause(use, columns)}`,
-  );
-  const task: TableTask = { do: 'table', table: table.name, policies: nonEmpty(policies) };
-  if (!table.managed) return task;
-  const columns = table.columns ?? [];
-  const dropped = [...estate.drops.keys()].filter((name) => name.startsWith(`${table.name}.`));
-  return {
-    ...task,
-    columns: columns.map(({ name, type, nullable, description }) =>
-      columnDefinition({ name, type, nullable, comment: description && literal(description) }),
-    ),
-    renamed: nonEmpty(
-      columns.flatMap(({ name, renamedFrom }) => (renamedFrom === undefined ? [] : [{ name, from: renamedFrom }])),
-    ),
-    drop: nonEmpty(dropped.map((name) => name.slice(table.name.length + 1)).sort(compare)),
-    protect: estate.protect ? undefined : false,
-    format: table.location && table.format,
-    primary_key: nonEmpty(table.primaryKey),
-    foreign_keys: nonEmpty(table.foreignKeys.map((key) => key.columns)),
-  };
-}
-
-/**
- * Fails the plan when the table has a column that the spec neither declares nor releases. The runner checks again.
- *
- * Terraform works the condition out twice for each table, and its sets are slow. So the known names are joined into one
- * text, in which each starts a line in backticks, and each live column is searched for in that text.
- */
-function columnGuard(table: Table, task: TableTask, { escape }: Emitter): object {
-  const ownTask = 'self.triggers_replace.task';
-  const inBackticks = (names: string): string => `formatlist("\`%s\`", ${names})`;
-  // A column's definition starts with its name in backticks already.
-  const knownLists = [`${ownTask}.columns`];
-  if (task.renamed) knownLists.push(inBackticks(`${ownTask}.renamed[*].from`));
-  if (task.drop) knownLists.push(inBackticks(`${ownTask}.drop`));
-  const knownText = `lower(join("\\n", [""], ${knownLists.join(', ')}))`;
-  const isKnown = 'strcontains(k, lower("\\n`${c.name}`"))';
-  const unknownNames = `[for c in ${addressOf(table)}.column : c.name if !${isKnown}]`;
-  // A loop over one item is how an expression gives a value a name: here the text is `k`.
-  const lost = `[for k in [${knownText}] : ${unknownNames}][0]`;
-  const advice = `Declare the column, name it in renamed_from, or list ${escape.text(table.name)}.<column> under drop.`;
-  return {
-    condition: reference(`length(${lost}) == 0`),
-    error_message: `This would lose the data in ${reference(`join(", ", ${lost})`)}. ${advice}`,
-  };
-}
-
-/** A table that is made again, by us or by its owner, has a new id and no filter. */
-function tableId(table: Table, emitter: Emitter): string {
-  return table.managed ? emitter.attribute(table, 'table_id') : reference(`${liveTable(table, emitter)}.table_id`);
-}
-
-function emitForeignKeys(table: Table, emitter: Emitter): void {
-  const parents = table.foreignKeys.flatMap(({ parent }) => emitter.estate.tables.get(parent) ?? []);
-  const keys = table.foreignKeys.map(({ columns, parent, parentColumns }) => {
+function foreignKeysOf(table: Table): ForeignKey[] {
+  return table.foreignKeys.map(({ columns, parent, parentColumns }) => {
     // Names of keys are unique in a schema, and `a_b` + `c` reads like `a` + `b_c`.
     const hash = createHash('sha256')
       .update(JSON.stringify([table.name, columns]))
       .digest('hex')
       .slice(0, 6);
-    const name = `${[shortName(table.name), ...columns].join('_').toLowerCase().replace(/\W+/g, '_').slice(0, 200)}_fk_${hash}`;
-    return { name, columns, parent, parent_columns: parentColumns };
+    const words = [shortName(table.name), ...columns].join('_').toLowerCase().replace(/\W+/g, '_');
+    return { name: `${words.slice(0, 200)}_fk_${hash}`, columns, parent, parent_columns: parentColumns };
   });
-  emitTask(
-    emitter,
-    taskAddress('foreign_keys', table),
-    { do: 'foreign keys', table: table.name, keys },
-    {
-      triggers: {
-        table_ids: [table, ...parents]
-          .filter(({ managed, flow }) => managed && !flow)
-          .map((keyed) => tableId(keyed, emitter)),
-      },
-      dependsOn: [table, ...parents].map(tableTaskAddress),
-    },
-  );
 }
 
-function emitOwnTable(table: Table, address: string | undefined, emitter: Emitter): void {
-  if (table.managed) emitResource(table, emitter);
-  else emitter.forget(table);
-  if (address) {
-    const task = tableTask(table, emitter);
-    emitTask(emitter, address, task, {
-      triggers: {
-        table_id: tableId(table, emitter),
-        functions: nonEmpty(policyFunctions(table, emitter).map((used) => emitter.attribute(used, 'id'))),
-      },
-      bulky: table.managed ? 'columns' : 'policies',
-      dependsOn: hasPolicies(table) ? [LIFETIMES.attachments] : [],
-      lifecycle:
-        table.managed && emitter.estate.protect ? { postcondition: [columnGuard(table, task, emitter)] } : undefined,
-    });
-    if (hasPolicies(table)) emitPolicyCheck(table, address, emitter);
-  }
-  if (table.managed && table.foreignKeys.length > 0) emitForeignKeys(table, emitter);
+function ownTable(table: Table, emitter: Emitter): WantedObject {
+  const { estate } = emitter;
+  const isHeld = startsHeld(table, emitter);
+  emitResource(table, isHeld, emitter);
+  awaitStacks(table, objectsRead(estate, [{ tables: table.foreignKeys.map(({ parent }) => parent) }]), emitter);
+  const dropped = [...estate.drops.keys()].filter((name) => name.startsWith(`${table.name}.`));
+  return {
+    starts_held: isHeld || undefined,
+    // The provider updates a table whose options the server no longer reports.
+    provider_updates: table.options.size > 0 || isOverridden(table, emitter),
+    protect: estate.protect ? undefined : false,
+    comment: table.description,
+    columns: ownColumns(table, emitter),
+    drop: nonEmpty(dropped.map((name) => name.slice(table.name.length + 1)).sort(compare)),
+    primary_key: nonEmpty(table.primaryKey),
+    foreign_keys: nonEmpty(foreignKeysOf(table)),
+    cluster_by: table.clusterBy,
+    properties: propertiesOf(table),
+    location: table.location,
+    format: table.location && table.format,
+  };
+}
+
+function unmanagedTable(table: Table, emitter: Emitter): WantedObject {
+  emitter.forget(table);
+  const listed = table.columns ?? [...table.masks].map(([name, mask]) => ({ name, mask, tags: [] }));
+  return { columns: foreignColumns(table, listed, emitter) };
 }
 
 export function emitTable(table: Table, emitter: Emitter): void {
-  const address = tableTaskAddress(table);
-  if (!table.flow) emitOwnTable(table, address, emitter);
-  // A grant waits for whatever filters or masks the table.
-  const guards = [...(table.flow || hasPolicies(table) ? [address] : []), ...policyParts(table, emitter.estate)];
-  emitGrants(table, emitter, guards);
-  emitTags(table.tags, { owner: table }, emitter, table.flow && address);
-  emitColumnTags(table, emitter, address);
+  const { flow, managed } = table;
+  const functions = attachmentsOf(table).map(({ use }) => use);
+  if (functions.length > 0) awaitStacks(table, objectsRead(emitter.estate, [{ functions }]), emitter);
+  const made = flow
+    ? { pipeline: flow.pipeline, columns: ownColumns(table, emitter) }
+    : (managed ? ownTable : unmanagedTable)(table, emitter);
+  emitGovernance(table, emitter, { ...made, row_filter: guardOf(table.rowFilter) });
 }

@@ -1,11 +1,13 @@
 import { literal } from '../../formats/sql/clauses';
-import { addressOf } from '../../model/addresses';
-import { nonEmpty } from '../../model/common/json';
+import { addressOf, label } from '../../model/addresses';
+import { type Json, type JsonObject, nonEmpty, setPath, textOf } from '../../model/common/json';
 import type { GovernedTag, TagCondition, TagPolicy } from '../../model/kinds/tag-policy';
+import { POLICY_FIELDS } from '../../workspace/runner/plan/definition-text';
+import { keyOf, policyKey } from '../../workspace/runner/wanted';
+import { awaitBeforeClose, emitMarker, keysRead } from '../parts/governance';
 import { commonMeta } from '../parts/lifecycle';
-import { managedAddress, readsOf } from '../parts/references';
-import { LIFETIMES } from '../parts/runner-tasks';
-import { GovernedTagResource, PolicyInfo } from '../terraform/bindings';
+import { awaitStacks } from '../parts/references';
+import { GovernedTagResource } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
 
 export function emitGovernedTags(tags: GovernedTag[], emitter: Emitter): void {
@@ -18,12 +20,15 @@ export function emitGovernedTags(tags: GovernedTag[], emitter: Emitter): void {
       description: tag.description,
       values: nonEmpty(tag.values.map((name) => ({ name }))),
     };
+    const meta = commonMeta(tag, emitter, [previous]);
     emitter.resource(
       GovernedTagResource,
       addressOf(tag),
       emitter.escape.deep(config),
-      commonMeta(tag, emitter, [previous]),
+      // A tag that leaves the specs then goes last, after the policies that match it.
+      { ...meta, lifecycle: { ...meta.lifecycle, create_before_destroy: true } },
     );
+    emitter.beforeClose.add(addressOf(tag));
     previous = addressOf(tag);
   });
 }
@@ -32,8 +37,14 @@ function test({ key, value }: TagCondition): string {
   return value === undefined ? `hasTag(${literal(key)})` : `hasTagValue(${literal(key)}, ${literal(value)})`;
 }
 
+/** Whether an override sets a field of a policy. The API's fields have the names of the provider's arguments. */
+export function isPolicyArgument(address: string, path: string): boolean {
+  return (
+    address.startsWith('terraform_data.policy--') && ['comment', ...POLICY_FIELDS].includes(path.split('.')[0] ?? '')
+  );
+}
+
 export function emitTagPolicy(policy: TagPolicy, emitter: Emitter): void {
-  const { estate } = emitter;
   const { on, use: functionName, when, columns } = policy;
   const matchColumns = columns.map((condition, index) => ({
     alias: `column_${index + 1}`,
@@ -41,21 +52,29 @@ export function emitTagPolicy(policy: TagPolicy, emitter: Emitter): void {
   }));
   const given = matchColumns.map(({ alias }) => ({ alias }));
   const isMask = policy.role === 'column mask';
-  const config = {
-    name: policy.name,
+  const call = { function_name: functionName, using: nonEmpty(given.slice(isMask ? 1 : 0)) };
+  const body: JsonObject = {
     comment: policy.description,
-    onSecurableType: on.kind.toUpperCase(),
-    onSecurableFullname: on.name,
-    forSecurableType: 'TABLE',
-    policyType: isMask ? 'POLICY_TYPE_COLUMN_MASK' : 'POLICY_TYPE_ROW_FILTER',
-    toPrincipals: policy.to.map(({ id }) => id),
-    exceptPrincipals: nonEmpty(policy.except.map(({ id }) => id)),
-    whenCondition: when.map(test).join(' AND ') || undefined,
-    matchColumns: nonEmpty(matchColumns),
-    columnMask: isMask ? { functionName, onColumn: 'column_1', using: nonEmpty(given.slice(1)) } : undefined,
-    rowFilter: isMask ? undefined : { functionName, using: nonEmpty(given) },
+    for_securable_type: 'TABLE',
+    policy_type: isMask ? 'POLICY_TYPE_COLUMN_MASK' : 'POLICY_TYPE_ROW_FILTER',
+    to_principals: policy.to.map(({ id }) => id),
+    except_principals: nonEmpty(policy.except.map(({ id }) => id)),
+    when_condition: when.map(test).join(' AND ') || undefined,
+    match_columns: nonEmpty(matchColumns),
+    column_mask: isMask ? { ...call, on_column: 'column_1' } : undefined,
+    row_filter: isMask ? undefined : call,
   };
-  const tags = [...when, ...columns].map(({ key }) => managedAddress(estate.governedTags.get(key)));
-  const after = [managedAddress(on), LIFETIMES.functions, ...tags, ...readsOf(estate, [policy.reads])];
-  emitter.resource(PolicyInfo, addressOf(policy), emitter.escape.deep(config), commonMeta(policy, emitter, after));
+  for (const { address, path, value } of emitter.overrides) {
+    if (address === addressOf(policy) && isPolicyArgument(address, path)) setPath(body, path, value as Json);
+  }
+  const { comment, ...fields } = body;
+  const object = { comment: textOf(comment), policy: fields, reads: keysRead(policy, [policy.reads], emitter) };
+  const key = policyKey(keyOf(on.kind, on.name), policy.name);
+  emitter.wanted.set(key, { unit: label('policy', policy.name), object });
+  if (on.kind !== 'table') awaitBeforeClose(on, emitter);
+  awaitStacks(policy, on.managed ? [on] : [], emitter);
+  const place = { name: policy.name, on_securable_type: on.kind.toUpperCase(), on_securable_fullname: on.name };
+  emitMarker(policy, emitter.escape.deep({ ...place, ...body }), emitter);
+  // An earlier release had the provider make it.
+  emitter.forgetAddress(`databricks_policy_info.${label(...on.name.split('.'), policy.name)}`);
 }

@@ -1,9 +1,9 @@
-import { addressOf } from '../../model/addresses';
+import { addressOf, PHASES } from '../../model/addresses';
 import type { VectorEndpoint, VectorIndex } from '../../model/kinds/vector';
-import { emitGrants } from '../parts/grants';
+import { emitGovernance } from '../parts/governance';
 import { commonMeta } from '../parts/lifecycle';
 import { emitPermissions } from '../parts/permissions';
-import { managedAddress, readsOf } from '../parts/references';
+import { awaitStacks, managedAddress, objectsRead } from '../parts/references';
 import { VectorSearchEndpoint, VectorSearchIndex } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
 import { reference } from '../terraform/escape';
@@ -37,7 +37,8 @@ export function emitVectorIndex(index: VectorIndex, emitter: Emitter): void {
         'vector' in embedding ? [{ name: embedding.vector, embeddingDimension: embedding.dimensions }] : undefined,
     },
   };
-  const after = [managedAddress(estate.vectorEndpoints.get(index.endpoint)), ...readsOf(estate, [index.reads])];
+  awaitStacks(index, objectsRead(estate, [index.reads]), emitter);
+  const after = [managedAddress(estate.vectorEndpoints.get(index.endpoint)), PHASES.change];
   emitter.resource(VectorSearchIndex, addressOf(index), emitter.escape.deep(config), commonMeta(index, emitter, after));
-  emitGrants(index, emitter);
+  emitGovernance(index, emitter);
 }

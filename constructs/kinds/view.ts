@@ -1,33 +1,51 @@
+import { HELD_QUERY } from '../../formats/sql/hold';
 import { addressOf } from '../../model/addresses';
 import type { View } from '../../model/kinds/view';
-import { emitGovernance } from '../parts/grants';
-import { common, commonMeta } from '../parts/lifecycle';
-import { readsOf, warehouseId } from '../parts/references';
-import { emitColumnTags } from '../parts/tags';
+import type { LifetimeTask } from '../../workspace/runner/task';
+import { emitGovernance, emitMarker, keysRead } from '../parts/governance';
+import { common } from '../parts/lifecycle';
+import { parentAddress, warehouseId } from '../parts/references';
+import { emitLifetime, LIFETIMES } from '../parts/runner-tasks';
+import { createdOnly, foreignColumns, isOverridden, propertiesOf } from '../parts/sql-table';
 import { SqlTable } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
-import { emitMetricView, emitMetricViewLifetime } from './metric-view';
+
+/** The provider creates a view held, and the runner gives it its query once all that the query reads is finished. */
+function emitResource(view: View, emitter: Emitter): void {
+  const config = {
+    ...common(view, emitter),
+    tableType: 'VIEW',
+    viewDefinition: HELD_QUERY,
+    warehouseId: warehouseId(emitter),
+  };
+  emitter.resource(SqlTable, addressOf(view), config, createdOnly(view, ['view_definition'], emitter));
+}
 
 function emitView(view: View, emitter: Emitter): void {
-  if (view.managed && view.isMetric) emitMetricView(view, emitter);
-  else if (view.managed) {
-    const address = addressOf(view);
-
-    // No column blocks: the provider writes invalid SQL for a view's columns.
-    const config = {
-      ...common(view, emitter),
-      tableType: 'VIEW',
-      viewDefinition: emitter.lines(address, 'view', view.definition ?? ''),
-      properties: emitter.escape.map(view.properties),
-      warehouseId: warehouseId(emitter),
-    };
-    emitter.resource(SqlTable, address, config, commonMeta(view, emitter, readsOf(emitter.estate, [view.sql?.info])));
-  } else emitter.forget({ kind: 'view', name: view.name });
-  emitGovernance(view, emitter);
-  emitColumnTags(view, emitter);
+  if (!view.managed) {
+    emitter.forget({ kind: 'view', name: view.name });
+    return emitGovernance(view, emitter, { columns: foreignColumns(view, view.columns ?? [], emitter) });
+  }
+  // The provider has no resource for a metric view.
+  if (view.isMetric) emitMarker(view, emitter.escape.text(view.name), emitter);
+  else emitResource(view, emitter);
+  emitGovernance(view, emitter, {
+    provider_updates: isOverridden(view, emitter),
+    comment: view.description,
+    properties: propertiesOf(view),
+    sql: ((view.isMetric ? view.sql?.text : view.definition) ?? '').trimEnd().split('\n'),
+    reads: keysRead(view, [view.sql?.info], emitter),
+  });
 }
 
 export function emitViews(views: View[], emitter: Emitter): void {
   emitter.each(views, emitView);
-  emitMetricViewLifetime(emitter);
+  const metricViews = views.filter(({ isMetric }) => isMetric);
+  // An unmanaged one keeps its key, or handing one over would drop it.
+  const tasks = metricViews.map(({ name, managed, adopt }): [string, LifetimeTask] => [
+    name,
+    { do: 'own metric view', view: name, managed, adopt: adopt || undefined },
+  ]);
+  const schemas = metricViews.map((view) => parentAddress(emitter.estate, view));
+  emitLifetime(emitter, LIFETIMES.metricViews, new Map(tasks), schemas);
 }

@@ -1,4 +1,4 @@
-import { label } from '../../model/addresses';
+import { label, PHASES } from '../../model/addresses';
 import type { Bindings } from '../../model/parts/binding';
 import type { Securable } from '../../model/parts/securable';
 import { WorkspaceBinding } from '../terraform/bindings';
@@ -16,6 +16,9 @@ export function emitBindings(object: Securable & { bindings: Bindings }, emitter
     };
     // As text, since an id may be larger than a JavaScript number holds exactly.
     const address = `databricks_workspace_binding.${label(securableType, object.name, id)}`;
-    emitter.resource(WorkspaceBinding, address, config, { overrides: { workspace_id: id } });
+    emitter.resource(WorkspaceBinding, address, config, {
+      overrides: { workspace_id: id },
+      dependsOn: object.managed ? [PHASES.open] : [],
+    });
   }
 }

@@ -1,114 +1,70 @@
-import { addressOf, label, partsOf } from '../../model/addresses';
+import { label, partsOf, PHASES } from '../../model/addresses';
 import { compare, groupBy, sortedBy, unique } from '../../model/common/text';
-import { type Estate, parentsOf } from '../../model/estate';
-import type { Table } from '../../model/kinds/table';
-import { parentName } from '../../model/names';
 import type { Securable } from '../../model/parts/securable';
-import { securableType } from '../../model/privileges';
-import { isContainer } from '../stacks/layout';
+import { type SecurableKind, securableType } from '../../model/privileges';
 import { GrantResource, GrantsResource } from '../terraform/bindings';
-import type { Emitter, Meta } from '../terraform/emitter';
-import { hasPolicies, nameOf, tableTaskAddress } from './references';
-import { emitTags, tagAddress } from './tags';
+import type { Emitter } from '../terraform/emitter';
+import { nameOf } from './references';
 
-/** Grants, tags and permissions, which every kind has in the same way. */
-
-export const GRANT_MODES = 'terraform_data.additive_grants';
-export const POLICIES_SET = 'terraform_data.filters_and_masks_are_set';
-
-const GRANT_FIELDS: Record<string, string> = {
+/** The argument that names the securable. */
+const GRANT_FIELDS: Record<SecurableKind, string> = {
+  catalog: 'catalog',
+  schema: 'schema',
+  table: 'table',
+  view: 'table',
+  index: 'table',
+  volume: 'volume',
+  function: 'function',
   model: 'model',
   'storage credential': 'storageCredential',
   'external location': 'externalLocation',
 };
 
-export function emitGrantOrdering(emitter: Emitter): void {
-  const { estate, escape } = emitter;
-  const { own, granted } = emitter.part;
-  // A change of mode destroys one resource and creates another. Both depend on this, which makes the revoke come first.
-  const additive = granted.filter(({ grantMode, grants }) => grantMode === 'additive' && grants.length > 0);
-  emitter.data(GRANT_MODES, { input: additive.map(({ kind, name }) => escape.text(`${kind} ${name}`)) });
-  // A grant on a catalog or schema reaches its tables, so it waits until they are filtered and masked.
-  const containers = new Set(granted.filter((object) => isContainer(object) && object.grants.length > 0));
-  const isGranted = (object: Securable): boolean =>
-    [object, ...parentsOf(estate, object)].some((at) => containers.has(at));
-  const reached = granted.some(({ kind }) => kind === 'catalog') ? estate.tables : own.tables;
-  const tables = [...reached.values()].filter(
-    (table) => !table.flow && parentsOf(estate, table).some((parent) => containers.has(parent)),
-  );
-  const guards = [
-    ...tables.filter(hasPolicies).map(tableTaskAddress),
-    ...tables.flatMap((table) => policyParts(table, estate)),
-  ];
-  // These may also reach tables that no spec declares.
-  const policies = [...estate.policies.values()].filter(
-    ({ on }) =>
-      on.kind !== 'table' && (isGranted(on) || [...containers].some(({ name }) => parentName(name) === on.name)),
-  );
-  emitter.data(POLICIES_SET, {}, { dependsOn: guards, after: policies.map(addressOf) });
-}
-
-/** The policies by tag that reach a table, and the tags that they may match on. */
-export function policyParts(table: Table, estate: Estate): string[] {
-  if (table.tagged.length === 0) return [];
-  const policies = [...estate.policies.values()].filter((policy) =>
-    table.tagged.some(({ audience }) => audience === policy),
-  );
-  const keys = new Set(policies.flatMap(({ when, columns }) => [...when, ...columns].map(({ key }) => key)));
-  const tagged = [
-    ...[table, ...parentsOf(estate, table)].map((owner) => ({ entity: { owner }, tags: owner.tags })),
-    ...(table.columns ?? []).map(({ name, tags }) => ({ entity: { owner: table, column: name.toLowerCase() }, tags })),
-  ];
-  return [
-    ...policies.map(addressOf),
-    ...tagged.flatMap(({ entity, tags }) =>
-      tags.filter(({ key }) => keys.has(key)).map(({ key }) => tagAddress(entity, key)),
-    ),
-  ];
-}
-
-function grantAddress(object: Securable, principal?: string): string {
-  const parts = [securableType(object.kind), ...partsOf(object)];
-  return principal === undefined
-    ? `databricks_grants.${label(...parts)}`
-    : `databricks_grant.${label(...parts, principal)}`;
-}
-
-export function grantAddresses(object: Securable): string[] {
-  return unique(
-    object.grants.map(({ principal }) =>
-      grantAddress(object, object.grantMode === 'additive' ? principal.id : undefined),
-    ),
-  );
-}
-
-export function emitGrants(object: Securable, emitter: Emitter, after: Meta['dependsOn'] = []): void {
-  const { escape } = emitter;
-  const type = securableType(object.kind);
-  const target = { [GRANT_FIELDS[object.kind] ?? type]: nameOf(object, emitter) };
-  const dependsOn = [GRANT_MODES, ...after, type === 'catalog' || type === 'schema' ? POLICIES_SET : undefined];
-  const holders = sortedBy(
-    groupBy(object.grants, ({ principal }) => principal.id),
+/** Each principal with its privileges, in order. */
+export function holdersOf({ grants }: Securable): [principal: string, privileges: string[]][] {
+  const groups = sortedBy(
+    groupBy(grants, ({ principal }) => principal.id),
     ([id]) => id,
-  ).map(([id, grants]) => ({
-    id,
-    grant: { principal: escape.text(id), privileges: unique(grants.map(({ privilege }) => privilege)).sort(compare) },
-  }));
-  if (object.grantMode === 'additive') {
-    for (const { id, grant } of holders) {
-      emitter.resource(GrantResource, grantAddress(object, id), { ...target, ...grant }, { dependsOn });
-    }
-  } else if (holders.length > 0) {
+  );
+  return groups.map(([id, own]) => [id, unique(own.map(({ privilege }) => privilege)).sort(compare)]);
+}
+
+/**
+ * The runner revokes and grants at the right moments, and the provider's resources then find nothing to do. They are what
+ * shows a change of grants in a plan, also one that was made by hand.
+ *
+ * @param isEarly see `isGrantedEarly`. Terraform stores with each resource all that it waits for, so a table's grants
+ * cannot wait for the last phase, which waits for every table.
+ */
+export function emitGrants(
+  object: Securable,
+  holders: ReturnType<typeof holdersOf>,
+  isEarly: boolean,
+  emitter: Emitter,
+): void {
+  if (holders.length === 0) return;
+  const parts = [securableType(object.kind), ...partsOf(object)];
+  const target = { [GRANT_FIELDS[object.kind]]: nameOf(object, emitter) };
+  const meta = { dependsOn: [isEarly ? PHASES.close : PHASES.open] };
+  const grantOf = ([id, privileges]: (typeof holders)[0]): { principal: string; privileges: string[] } => ({
+    principal: emitter.escape.text(id),
+    privileges,
+  });
+  if (object.grantMode === 'exclusive') {
     emitter.resource(
       GrantsResource,
-      grantAddress(object),
-      { ...target, grant: holders.map(({ grant }) => grant) },
-      { dependsOn },
+      `databricks_grants.${label(...parts)}`,
+      { ...target, grant: holders.map(grantOf) },
+      meta,
+    );
+    return;
+  }
+  for (const holder of holders) {
+    emitter.resource(
+      GrantResource,
+      `databricks_grant.${label(...parts, holder[0])}`,
+      { ...target, ...grantOf(holder) },
+      meta,
     );
   }
-}
-
-export function emitGovernance(object: Securable, emitter: Emitter): void {
-  emitGrants(object, emitter);
-  emitTags(object.tags, { owner: object }, emitter);
 }

@@ -5,13 +5,17 @@ import { isDotted } from '../../model/names';
 import type { Securable } from '../../model/parts/securable';
 import { isProtected } from '../../model/protection';
 import type { Emitter, Meta } from '../terraform/emitter';
+import { protectorsOf } from './protection';
 import { managedAddress, parentAddress } from './references';
 
-/** The arguments that catalogs, schemas, volumes, tables and views share. */
+/**
+ * The arguments that catalogs, schemas, volumes, tables and views share. The owner is not among them: the runner sets it,
+ * since the provider loses or taints a new object whose owner is refused.
+ */
 export function common(
-  object: Pick<Securable, 'name' | 'description' | 'owner'> & { kind: string },
+  object: Pick<Securable, 'name' | 'description'> & { kind: string },
   { escape }: Emitter,
-): { catalogName: string; schemaName: string; name: string; comment?: string; owner?: string } {
+): { catalogName: string; schemaName: string; name: string; comment?: string } {
   const parts = isDotted(object.kind) ? object.name.split('.') : [object.name];
   const name = escape.text(parts.pop() ?? '');
   return {
@@ -20,7 +24,6 @@ export function common(
     schemaName: escape.text(parts[1] as string),
     name,
     comment: escape.text(object.description),
-    owner: escape.text(object.owner?.id),
   };
 }
 
@@ -36,8 +39,9 @@ function foundations(estate: Estate, object: Owned): (string | undefined)[] {
 
 /** `prevent_destroy` stops a replacement. It cannot stop a deletion, since it is deleted with the object's entry. */
 export function commonMeta(object: Owned, { estate }: Emitter, after: Meta['dependsOn'] = []): Meta {
+  const ground = object.kind === 'metastore assignment' ? [] : foundations(estate, object);
   return {
-    dependsOn: [...(object.kind === 'metastore assignment' ? [] : foundations(estate, object)), ...after],
+    dependsOn: [...ground, ...protectorsOf(object), ...after],
     lifecycle: { prevent_destroy: isProtected(estate, object) || undefined },
     importId: object.adopt ? object.name : undefined,
   };

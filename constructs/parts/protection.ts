@@ -1,8 +1,8 @@
 import { createHash } from 'node:crypto';
 import { compare, groupBy } from '../../model/common/text';
-import type { ObjectKind } from '../../model/kinds';
+import { factsOfKind, hasTrait, OBJECT_KINDS } from '../../model/kinds';
 import { isDotted } from '../../model/names';
-import { dropName, isProtected, protectable, type Protectable } from '../../model/protection';
+import { dropName, protectable, type Protectable } from '../../model/protection';
 import { stackOf } from '../stacks/layout';
 import type { Emitter } from '../terraform/emitter';
 import { hclString, reference } from '../terraform/escape';
@@ -19,12 +19,17 @@ const protector = (share: number): string => `terraform_data.protected_unless_li
 const localOf = (share: number): string => `protected_${share}`;
 export const RELEASED = 'terraform_data.released';
 
-const KINDS_BY_PARTS: ObjectKind[][] = [[], ['catalog'], ['schema'], ['table', 'volume', 'model', 'index']];
+const PROTECTED_KINDS = OBJECT_KINDS.filter((kind) => hasTrait(kind, 'protected') && isDotted(kind));
 
 /** A table that moves into, out of or between pipelines is made again, so its key changes. */
 function keyOf(object: Protectable & { flow?: { pipeline: string } }): string {
   if (!isDotted(object.kind)) return dropName(object);
   return `${object.kind} ${object.name}${object.flow ? ` of pipeline:${object.flow.pipeline.toLowerCase()}` : ''}`;
+}
+
+/** An object waits for its key, so that not even `-target` makes one without it. The key then also outlives the object. */
+export function protectorsOf(object: Protectable): string[] {
+  return hasTrait(object.kind, 'protected') ? [protector(shareOf(keyOf(object))), RELEASED] : [];
 }
 
 /** Every key that a name under `drop` may have had in this stack. */
@@ -34,7 +39,7 @@ function droppedKeys({ estate, part }: Emitter): string[] {
   const makers = [...pipelines, ...names.filter((name) => name.startsWith('pipeline:'))];
   return names.flatMap((name) => {
     if (/^\w+:/.test(name)) return [name];
-    const kinds = KINDS_BY_PARTS[name.split('.').length] ?? [];
+    const kinds = PROTECTED_KINDS.filter((kind) => factsOfKind(kind).nameParts === name.split('.').length);
     const ofPipelines = kinds.includes('table') ? makers.map((maker) => `table ${name} of ${maker}`) : [];
     const here = kinds.filter((kind) => stackOf(estate, { kind, name }) === part.name);
     return [...here.map((kind) => `${kind} ${name}`), ...ofPipelines];
@@ -42,13 +47,15 @@ function droppedKeys({ estate, part }: Emitter): string[] {
 }
 
 /**
- * One key for each protected name, in a resource that is always there: when a key vanishes, the plan fails. A name is
- * released by moving its key to a resource that may be destroyed.
+ * One key for each object that could be protected, in a resource that is always there: when a key vanishes, the plan
+ * fails. An object has its key whatever `protect` and `drop` say, because either may change in the edit that removes it.
+ * A name is released by moving its key to a resource that may be destroyed.
  */
 export function emitProtection(emitter: Emitter): void {
   const { estate, escape } = emitter;
   const holders = protectable(emitter.part.own);
-  const keys = groupBy(holders.filter((object) => isProtected(estate, object)).map(keyOf), shareOf);
+  const kept = new Set(holders.filter(({ managed }) => managed !== false).map(keyOf));
+  const keys = groupBy(kept, shareOf);
   const locals: Record<string, object> = {};
   for (let share = 0; share < SHARES; share++) {
     const own = keys.get(share)?.map((key) => [escape.key(key), true] as const);
@@ -61,9 +68,11 @@ export function emitProtection(emitter: Emitter): void {
   // What becomes unmanaged is forgotten, not destroyed, so it needs no entry under drop.
   const handedOver = holders.filter(({ managed }) => managed === false).map(keyOf);
   const released = estate.protect ? [...new Set([...droppedKeys(emitter), ...handedOver])].sort(compare) : [];
-  const moved = released.map((key) => ({
-    from: `${protector(shareOf(key))}[${hclString(key)}]`,
-    to: `${RELEASED}[${hclString(key)}]`,
-  }));
+  const moved = released
+    .filter((key) => !kept.has(key))
+    .map((key) => ({
+      from: `${protector(shareOf(key))}[${hclString(key)}]`,
+      to: `${RELEASED}[${hclString(key)}]`,
+    }));
   if (moved.length > 0) emitter.fragment('moved', { moved });
 }

@@ -1,43 +1,30 @@
-import { addressOf, label, type Named, partsOf, taskAddress } from '../../model/addresses';
+import { addressOf, label, type Named, PHASES } from '../../model/addresses';
+import { unique } from '../../model/common/text';
 import { type Estate, relationOf } from '../../model/estate';
-import type { Table } from '../../model/kinds/table';
+import { isGuarded } from '../../model/kinds/table';
 import { parentName } from '../../model/names';
 import type { QueryInfo } from '../../model/parts/lineage';
 import type { Securable } from '../../model/parts/securable';
+import { stackOf } from '../stacks/layout';
 import type { Emitter } from '../terraform/emitter';
 import { reference } from '../terraform/escape';
 
 /** How one object's Terraform refers to another's. */
 
-/** Whether the runner sets a filter or mask on it. Those of a pipeline's table stand in its definition. */
-export function hasPolicies(table: Table): boolean {
-  return !table.flow && (table.rowFilter !== undefined || table.masks.size > 0);
-}
-
 export function managedAddress(object: (Named & { managed: boolean }) | undefined): string | undefined {
   return object?.managed ? addressOf(object) : undefined;
 }
 
-/** The task that sets a table's columns, keys, filter and masks. */
-export function tableTaskAddress(table: Table): string | undefined {
-  if (table.flow) return addressOf(table);
-  return table.managed || hasPolicies(table) ? taskAddress('table', table) : undefined;
-}
-
 /**
- * An object's full name. For one that we create it is unknown until the object is made, so whatever hangs on the
- * object (grants, tags) is made again in the same apply when the object is.
+ * An object's full name. For one that the provider creates it is unknown until the object is made, so its grants and
+ * bindings are made again in the same apply when the object is.
  */
 export function nameOf(object: Securable & Named, emitter: Emitter): string {
   const { escape } = emitter;
   if (!object.managed || !emitter.holds(object)) return escape.text(object.name);
-  if (object.flow) {
-    return (
-      reference(`substr(${addressOf({ kind: 'pipeline', name: object.flow.pipeline })}.id, 0, 0)`) +
-      escape.text(object.name)
-    );
-  }
-  return reference(`${addressOf(object)}.${object.kind === 'function' || object.isMetric ? 'output' : 'id'}`);
+  return object.flow || object.kind === 'function' || object.isMetric
+    ? escape.text(object.name)
+    : reference(`${addressOf(object)}.id`);
 }
 
 export function parentOf(estate: Estate, { name, kind }: Named): Securable | undefined {
@@ -46,12 +33,6 @@ export function parentOf(estate: Estate, { name, kind }: Named): Securable | und
 
 export function parentAddress(estate: Estate, object: Named): string | undefined {
   return managedAddress(parentOf(estate, object));
-}
-
-/** A trigger for what must be made again with its schema. */
-export function schemaTrigger(object: Named, emitter: Emitter): string | undefined {
-  const schema = parentOf(emitter.estate, object);
-  return schema?.managed ? nameOf(schema, emitter) : undefined;
 }
 
 export function warehouseId(emitter: Emitter, name = emitter.estate.warehouse ?? ''): string {
@@ -65,21 +46,32 @@ export function warehouseId(emitter: Emitter, name = emitter.estate.warehouse ??
   return reference(`${address}.id`);
 }
 
-/** What must be finished before something can read these tables and call these functions. */
-export function readsOf(
-  estate: Estate,
-  infos: readonly (Partial<Pick<QueryInfo, 'tables' | 'functions'>> | undefined)[],
-): (string | undefined)[] {
+type Reads = Partial<Pick<QueryInfo, 'tables' | 'functions'>> | undefined;
+
+/** The objects among these tables and functions that an apply makes or guards. */
+export function objectsRead(estate: Estate, infos: readonly Reads[]): (Securable & Named)[] {
   const objects = infos.flatMap((info) => [
     ...(info?.tables ?? []).map((name) => relationOf(estate, name) ?? estate.vectorIndexes.get(name)),
     ...(info?.functions ?? []).map((name) => estate.functions.get(name)),
   ]);
-  return objects.map((object) => (object?.kind === 'table' ? tableTaskAddress(object) : managedAddress(object)));
+  return unique(objects)
+    .filter((object) => object !== undefined)
+    .filter((object) => object.managed || (object.kind === 'table' && isGuarded(object)));
 }
 
-/** A table as the workspace has it before the apply. */
-export function liveTable(table: Securable, emitter: Emitter): string {
-  const address = `data.databricks_table.${label(...partsOf(table))}`;
-  emitter.dataSource(address, { name: emitter.escape.text(table.name) });
-  return `${address}.table_info[0]`;
+/** Puts the stacks of these objects before this one. */
+export function awaitStacks(reader: Named, objects: readonly Named[], emitter: Emitter): void {
+  for (const object of objects.filter((other) => !emitter.holds(other))) {
+    emitter.needs.set(
+      stackOf(emitter.estate, object),
+      `${reader.kind} ${reader.name} waits for ${object.kind} ${object.name}`,
+    );
+  }
+}
+
+/** What a resource depends on that reads these tables and calls these functions. */
+export function readsOf(reader: Named, infos: readonly Reads[], emitter: Emitter): string[] {
+  const objects = objectsRead(emitter.estate, infos);
+  awaitStacks(reader, objects, emitter);
+  return objects.some((object) => emitter.holds(object)) ? [PHASES.open] : [];
 }

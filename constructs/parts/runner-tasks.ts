@@ -1,6 +1,6 @@
 import { type Named, taskAddress } from '../../model/addresses';
 import { documentText, type Json } from '../../model/common/json';
-import type { LifetimeTask, Task } from '../../workspace/runner/task';
+import type { FolderTask, GenieTask, LifetimeTask } from '../../workspace/runner/task';
 import type { Emitter, Meta } from '../terraform/emitter';
 import { reference } from '../terraform/escape';
 import { warehouseId } from './references';
@@ -8,17 +8,14 @@ import { warehouseId } from './references';
 /**
  * What the provider has no resource for is done by the runner, through two kinds of `terraform_data`. A task is made
  * again whenever its definition changes, and does nothing when it is destroyed. A lifetime has one key for each object,
- * and undoes the object when the key goes. One resource with both provisioners would drop a filter before setting
- * the next, and would run nothing once its block is deleted.
+ * and undoes the object when the key goes. One resource with both provisioners would undo the object at every
+ * change, and would run nothing once its block is deleted.
  */
 
 const COMMAND = 'node lakeform/runner.cjs';
-/** Linux holds 128 KiB in one variable and Windows 32 K characters, and Terraform's JSON takes six for some. */
-const LARGEST_TASK = 24_000;
 
 export const LIFETIMES = {
   functions: 'terraform_data.lifetime_of_functions',
-  attachments: 'terraform_data.lifetime_of_filters_and_masks',
   genieSpaces: 'terraform_data.lifetime_of_genie_spaces',
   metricViews: 'terraform_data.lifetime_of_metric_views',
 };
@@ -27,13 +24,8 @@ interface TaskOptions extends Meta {
   /** Values whose change runs the task again. */
   triggers?: Record<string, unknown>;
   warehouse?: string;
-  /** The field that goes into a file when the task is large, or always when `file` names one. */
-  bulky?: string;
-  file?: string;
-  /** What `.output` gives once the task has run. */
-  output?: string;
-  /** A reference to the id of the object that the task acts on. */
-  target?: string;
+  /** A field of the task that stands in a file, and that file's name. */
+  file?: [field: string, name: string];
 }
 
 function provisioner(argument: string, environment: Record<string, string | undefined>, when?: 'destroy'): object {
@@ -42,31 +34,33 @@ function provisioner(argument: string, environment: Record<string, string | unde
   };
 }
 
-export function emitTask(emitter: Emitter, address: string, task: Task, options: TaskOptions): void {
-  const { escape, connection } = emitter;
-  const { bulky = '' } = options;
-  const isLarge = bulky !== '' && JSON.stringify(task).replace(/[<>&]/g, '......').length > LARGEST_TASK;
-  const name = options.file ?? (isLarge ? `tasks/${address.split('.')[1]}.json` : undefined);
-  const { [bulky]: content, ...rest } = task as unknown as Record<string, Json>;
+/** Runs a task when its resource is created. `task` is an expression. */
+export function runs(task: string, emitter: Emitter, more: Record<string, string | undefined> = {}): object[] {
+  const { host, profile } = emitter.connection;
+  const environment = {
+    LAKEFORM_TASK: reference(`jsonencode(${task})`),
+    LAKEFORM_HOST: host,
+    LAKEFORM_PROFILE: profile,
+  };
+  return [provisioner('apply', { ...environment, ...more })];
+}
+
+export function emitTask(emitter: Emitter, address: string, task: GenieTask | FolderTask, options: TaskOptions): void {
+  const { escape } = emitter;
+  const [field = '', name] = options.file ?? [];
+  const { [field]: content, ...rest } = task as unknown as Record<string, Json>;
   const path = name && emitter.file(name, documentText(content ?? null));
-  const definition = path
-    ? { ...escape.deep(rest), [bulky]: reference(`jsondecode(file("${path}"))`) }
-    : { ...escape.deep(task), id: options.target };
+  const definition = { ...escape.deep(rest), ...(path && { [field]: reference(`jsondecode(file("${path}"))`) }) };
   const encoded = path
-    ? `{ for key, value in self.triggers_replace.task : key => value if key != "${bulky}" }`
+    ? `{ for key, value in self.triggers_replace.task : key => value if key != "${field}" }`
     : 'self.triggers_replace.task';
   const environment = {
-    LAKEFORM_TASK: reference(`jsonencode(${encoded})`),
-    LAKEFORM_FILE: name && `${bulky}=lakeform/${name}`,
-    LAKEFORM_WAREHOUSE_ID:
-      task.do === 'folder' || task.do === 'pipeline update' ? undefined : warehouseId(emitter, options.warehouse),
-    LAKEFORM_HOST: connection.host,
-    LAKEFORM_PROFILE: connection.profile,
+    LAKEFORM_FILE: name && `${field}=lakeform/${name}`,
+    LAKEFORM_WAREHOUSE_ID: task.do === 'folder' ? undefined : warehouseId(emitter, options.warehouse),
   };
   const attributes = {
-    input: escape.text(options.output),
     triggers_replace: { task: definition, ...options.triggers },
-    provisioner: [provisioner('apply', environment)],
+    provisioner: runs(encoded, emitter, environment),
   };
   emitter.data(address, attributes, options);
 }

@@ -1,5 +1,6 @@
 import path from 'node:path';
 import { label } from '../../model/addresses';
+import { digestOf } from '../../workspace/runner/wanted';
 import { WorkspaceFile } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
 import { reference } from '../terraform/escape';
@@ -7,8 +8,9 @@ import { emitTask } from './runner-tasks';
 
 export interface Upload {
   address: string;
-  /** References: to its path in the workspace, and to a digest of its text. */
+  /** A reference to its path in the workspace. */
   path: string;
+  /** Of its path and text. */
   digest: string;
 }
 
@@ -18,7 +20,7 @@ export function upload(
   remote: string,
   text: string,
   emitter: Emitter,
-  address = `databricks_workspace_file.${label(...parts)}`,
+  { address = `databricks_workspace_file.${label(...parts)}`, after }: { address?: string; after?: string } = {},
 ): Upload {
   const local = emitter.file(`uploads/${label(...parts)}${path.posix.extname(remote).replace(/[^\w.]/g, '')}`, text);
   // The provider makes a missing folder, but fails when another upload has made it in the meantime.
@@ -26,6 +28,6 @@ export function upload(
   const made = `terraform_data.${label('folder', folder)}`;
   if (!emitter.resources.has(made)) emitTask(emitter, made, { do: 'folder', folder }, {});
   const config = { path: emitter.escape.text(remote), contentBase64: reference(`filebase64("${local}")`) };
-  emitter.resource(WorkspaceFile, address, config, { dependsOn: [made] });
-  return { address, path: reference(`${address}.workspace_path`), digest: reference(`filemd5("${local}")`) };
+  emitter.resource(WorkspaceFile, address, config, { dependsOn: [made, after] });
+  return { address, path: reference(`${address}.workspace_path`), digest: digestOf([remote, text]) };
 }

@@ -33,7 +33,12 @@ export type TagPolicyProps = Props<typeof tagPolicySchema>;
 
 export class TagPolicy extends Resource {
   constructor(scope: Construct, id: string, props: TagPolicyProps) {
-    super(scope, id, tagPolicies, props, 'policy', { on: { name: props.on.toLowerCase() } });
+    super(scope, id, tagPolicies, props, 'policy');
+  }
+
+  /** The runner makes a policy, and its resource holds the policy's fields as its output. */
+  override attribute(name: string): string {
+    return super.attribute(name === 'id' ? name : `output.${name}`);
   }
 }
 

@@ -45,7 +45,7 @@ export abstract class Resource extends Declared implements ITerraformDependable 
     kind: Kind,
     props: { name?: string },
     objectKind: ObjectKind,
-    placement?: Pick<Named, 'isMetric' | 'flow' | 'on'>,
+    placement?: Pick<Named, 'isMetric' | 'flow'>,
   ) {
     super(scope, id, kind, props, objectKind);
     this.fqn = addressOf({ kind: objectKind, name: this.name, ...placement });

@@ -8,6 +8,7 @@ import { type MapNode, nodeOf } from '../../model/source/nodes';
 import { Variables } from '../../model/source/variables';
 import { type CheckOptions, checkSpecs } from '../check';
 import { emitEstate } from '../kinds';
+import { isPolicyArgument } from '../kinds/tag-policy';
 import { wholeOf } from '../stacks/layout';
 import type { StackPlan } from '../stacks/split';
 import { emitSplitGuard } from '../stacks/split-guard';
@@ -23,7 +24,7 @@ import {
   TerraformStack,
   Token,
 } from '../terraform/cdktf';
-import { Emitter } from '../terraform/emitter';
+import { Emitter, type Override } from '../terraform/emitter';
 import { Escaper, TOKEN } from '../terraform/escape';
 import { instantiate } from '../terraform/write-constructs';
 import { OWN, writeOwnFiles } from '../terraform/write-folder';
@@ -57,7 +58,7 @@ export class StackContents extends TerraformElement {
   private environment?: string;
   private readonly documents: Document[] = [];
   private readonly declarers = new Map<string, Construct>();
-  private readonly overrides: { address: string; path: string; value: unknown }[] = [];
+  private readonly overrides: Override[] = [];
   private readonly tokens = new Set<string>();
   private blocks?: Blocks;
   /** The stack writes the blocks itself, so none is made a construct. */
@@ -150,7 +151,14 @@ export class StackContents extends TerraformElement {
       .find((node): node is DatabricksProvider => node instanceof DatabricksProvider && !node.alias);
     const connection = { host: provider?.hostInput, profile: provider?.profileInput };
     const estate = this.compile();
-    const emitter = new Emitter(estate, wholeOf(estate), new Escaper(this.tokens), connection, this.declarers);
+    const emitter = new Emitter(
+      estate,
+      wholeOf(estate),
+      new Escaper(this.tokens),
+      connection,
+      this.declarers,
+      this.overrides,
+    );
     emitEstate(emitter);
     if (fromSpecs) emitSplitGuard(emitter, []);
     return emitter;
@@ -173,7 +181,8 @@ export class StackContents extends TerraformElement {
     for (const { address, path: overridePath, value } of this.overrides) {
       const resource = resources.get(address);
       if (!resource) throw new UsageError(`there is no resource ${address} to override`);
-      resource.addOverride(overridePath, value);
+      // A policy's arguments have gone to the runner.
+      if (!isPolicyArgument(address, overridePath)) resource.addOverride(overridePath, value);
     }
   }
 }

@@ -22,7 +22,7 @@ type Home = (estate: Estate, name: string) => string;
 
 const first: Home = ({ environment }) => environment;
 /** For what has no catalog and may read any. */
-const last: Home = ({ environment }) => `${environment}-content`;
+export const contentStack = ({ environment }: Estate): string => `${environment}-content`;
 /**
  * A split by schema makes all catalogs and schemas in the first stack. A pipeline can then write to a schema before that
  * schema's own stack is applied, whose views may read the pipeline's tables.
@@ -62,11 +62,11 @@ const HOMES: Record<ObjectKind, Home> = {
   'quality checks': stackAt,
   pipeline: withItsSchema,
   policy: withItsTarget,
-  alert: last,
-  dashboard: last,
-  'Genie space': last,
-  job: last,
-  share: last,
+  alert: contentStack,
+  dashboard: contentStack,
+  'Genie space': contentStack,
+  job: contentStack,
+  share: contentStack,
 };
 
 export function isContainer({ kind }: Named): boolean {
@@ -100,7 +100,7 @@ export function partsOfEstate(estate: Estate): Part[] {
     if (!parts.has(name)) parts.set(name, { name, own: { ...emptyEstate(estate), drops }, granted: [] });
     return parts.get(name) as Part;
   };
-  [environment, `${environment}-content`].forEach(part);
+  [environment, contentStack(estate)].forEach(part);
   for (const kind of OBJECT_KINDS) {
     for (const [key, object] of collectionOf(estate, kind)) {
       collectionOf(part(stackOf(estate, object)).own, kind).set(key, object);

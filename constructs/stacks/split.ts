@@ -1,8 +1,12 @@
+import { PHASES } from '../../model/addresses';
 import { dependencyOrder, reachable } from '../../model/common/graph';
+import { documentText } from '../../model/common/json';
 import { compare, listed } from '../../model/common/text';
 import type { Estate } from '../../model/estate';
 import { type Problem, Problems } from '../../model/problems';
+import { STACKS_FILE } from '../../workspace/runner/wanted-files';
 import { emitEstate } from '../kinds';
+import { RECORD_VALUE } from '../phases/record';
 import type { Blocks } from '../terraform/blocks';
 import { Emitter } from '../terraform/emitter';
 import { Escaper, reference } from '../terraform/escape';
@@ -31,29 +35,31 @@ function link(emitters: readonly Emitter[], environment: string): Needs {
   const homes = new Map<string, Emitter>();
   for (const emitter of emitters) for (const address of emitter.resources.keys()) homes.set(address, emitter);
   const byName = new Map(emitters.map((emitter) => [emitter.part.name, emitter]));
-  // Orders that are preferred, but not needed. Each is kept unless it would close a cycle.
-  const wishes = new Map<string, [stack: string, other: string]>();
-  for (const { part, resources, imports } of emitters) {
+  for (const { part, resources, imports, needs: required } of emitters) {
     const own = needs.get(part.name);
     for (const [value, stack] of imports) {
       own?.set(stack, `it reads ${value}`);
-      byName.get(stack)?.fragment(`output ${value}`, { output: { [outputName(value)]: { value: reference(value) } } });
+      const output = { value: reference(value), sensitive: value === RECORD_VALUE || undefined };
+      byName.get(stack)?.fragment(`output ${value}`, { output: { [outputName(value)]: output } });
     }
     for (const block of resources.values()) {
       for (const address of block.dependsOn.filter((other) => !resources.has(other))) {
-        const other = homes.get(address)?.part.name ?? environment;
-        if (block.after.includes(address)) wishes.set(`${part.name} ${other}`, [part.name, other]);
-        else own?.set(other, `${block.address} waits for ${address}`);
+        own?.set(homes.get(address)?.part.name ?? environment, `${block.address} waits for ${address}`);
       }
       block.dependsOn = block.dependsOn.filter((other) => resources.has(other));
     }
+    for (const [stack, why] of required) own?.set(stack, why);
     if (!part.isEmptied) continue;
     // A dropped schema must be emptied before its catalog is, and both before the first stack is applied.
     const catalog = emitters.find((other) => other.part.isEmptied && part.name.startsWith(`${other.part.name}--`));
     needs.get(environment)?.set(part.name, 'drop');
     if (catalog) needs.get(catalog.part.name)?.set(part.name, 'drop');
   }
-  for (const [stack, other] of wishes.values()) {
+  // An order that is only wished for is kept unless it would close a cycle.
+  const wishes = emitters.flatMap(({ part, wishes: others }) =>
+    [...others].map((other) => [part.name, other] as const),
+  );
+  for (const [stack, other] of wishes) {
     const before = reachable([other], (name) => needs.get(name)?.keys() ?? []);
     if (!before.has(stack)) needs.get(stack)?.set(other, 'order');
   }
@@ -78,6 +84,9 @@ function plan(estate: Estate): { stacks: StackPlan[]; problems: Problem[] } {
     ]),
   );
   const { order, cycles } = dependencyOrder(stacks.keys(), needsOf);
+
+  const running = order.filter((name) => stacks.get(name)?.resources.has(PHASES.open));
+  if (estate.split) stacks.get(environment)?.files.set(STACKS_FILE, documentText(running));
 
   const problems = new Problems(environment);
   const at = estate.at.get('environments', environment, 'split');

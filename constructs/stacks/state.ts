@@ -1,7 +1,10 @@
+import { PHASES } from '../../model/addresses';
 import { getPath, type Json, type JsonObject, objectOf, textOf } from '../../model/common/json';
-import { groupBy, isRecord, listed, lookup } from '../../model/common/text';
+import { groupBy, isRecord, listed, lookup, unique } from '../../model/common/text';
 import { UsageError } from '../../model/problems';
-import { GRANT_MODES, POLICIES_SET } from '../parts/grants';
+import { digestOf } from '../../workspace/runner/wanted';
+import { WANTED } from '../phases/phases';
+import { STATE_FORMAT } from '../phases/record';
 import { splitAddress } from '../terraform/blocks';
 import { Escaper } from '../terraform/escape';
 import { outputName } from './backend';
@@ -12,6 +15,7 @@ import { SPLIT, SPLIT_VALUE, STACKS } from './split-guard';
 interface Instance {
   index_key?: string | number;
   deposed?: string;
+  status?: string;
   attributes?: JsonObject;
 }
 
@@ -44,7 +48,8 @@ export interface Item {
 }
 
 /** Each stack has its own of these. They stand for nothing in the workspace, so they are written anew. */
-const FRAME = [SPLIT, STACKS, GRANT_MODES, POLICIES_SET];
+const TASKS: string[] = Object.values(PHASES);
+const FRAME = [SPLIT, STACKS, STATE_FORMAT, ...TASKS];
 const BUILT_IN = 'provider["terraform.io/builtin/terraform"]';
 /** The split of a state that is being moved. It stops every plan. */
 export const MOVING = 'restack is not finished';
@@ -127,16 +132,36 @@ export function distribute(items: readonly Item[], configs: ReadonlyMap<string, 
 /** As Terraform stores a value of no fixed type. */
 function typed(value: Json | undefined): Json {
   if (value === undefined) return null;
-  return { value, type: Array.isArray(value) ? ['tuple', value.map(() => 'string')] : 'string' };
+  if (!isRecord(value)) return { value, type: 'string' };
+  return { value, type: ['object', Object.fromEntries(Object.keys(value).map((key) => [key, 'string']))] };
 }
 
-function frameItems(config: JsonObject, moving: readonly string[] | undefined): Item[] {
+/**
+ * The warehouse that the runner's phases last ran with, if they have finished all that these files ask. The new stacks'
+ * tasks then count as run. Otherwise they are left out of the state, and the next apply runs them.
+ */
+export function finishedWith(states: readonly (State | undefined)[], files: readonly string[]): string | undefined {
+  const byState = states.map(allItems).filter((items) => items.some(({ address }) => address === STATE_FORMAT));
+  const lastTasks = byState.map((items) => items.find(({ address }) => address === PHASES.open)?.instance);
+  if (lastTasks.some((task) => !task || task.status === 'tainted')) return undefined;
+  const applied = byState.flat().filter(({ address }) => address === WANTED);
+  const texts = unique(
+    applied.map(({ instance }) => textOf(getPath(instance.attributes, 'triggers_replace.value')) ?? ''),
+  );
+  const isSame = digestOf(texts) === digestOf(files.map((text) => text.normalize()));
+  return isSame ? textOf(getPath(lastTasks[0]?.attributes, 'triggers_replace.value.warehouse')) : undefined;
+}
+
+function frameItems(config: JsonObject, warehouse: string | undefined, moving: readonly string[] | undefined): Item[] {
   return FRAME.flatMap((address) => {
     const [type, name] = splitAddress(address);
     const block = blockOf(config, address);
+    const isTask = TASKS.includes(address);
+    if (isTask ? !block.provisioner || warehouse === undefined : address === STATE_FORMAT && !block.input) return [];
     const input = typed(address === SPLIT && moving ? MOVING : block.input);
+    const triggers = { specs: objectOf(config.locals).wanted_digest, to_put_right: '', warehouse };
     const resource: Resource = { mode: 'managed', type, name, provider: BUILT_IN, instances: [] };
-    const attributes = { id: name, input, output: input, triggers_replace: null };
+    const attributes = { id: name, input, output: input, triggers_replace: isTask ? typed(triggers) : null };
     const keys = address === STACKS ? (moving ?? Object.keys(objectOf(block.for_each))) : [undefined];
     return keys.map((index_key) => ({ address, id: address, resource, instance: { index_key, attributes } }));
   });
@@ -152,7 +177,8 @@ function outputsOf(config: JsonObject, items: readonly Item[], earlier: State['o
     const [, address = '', attribute = ''] = /^\$\{(.+)\.(\w+)\}$/.exec(textOf(objectOf(block).value) ?? '') ?? [];
     if (name !== outputName(`${address}.${attribute}`)) return [name, earlier[name]];
     const value = getPath(byAddress.get(address), attribute);
-    return [name, typeof value === 'string' ? typed(value) : value];
+    const stored = typeof value === 'string' ? typed(value) : value;
+    return [name, stored && { ...objectOf(stored), sensitive: objectOf(block).sensitive }];
   });
   return Object.fromEntries(outputs.filter(([, value]) => value)) as State['outputs'];
 }
@@ -161,15 +187,17 @@ function outputsOf(config: JsonObject, items: readonly Item[], earlier: State['o
  * The next version of a stack's state, holding these items.
  *
  * @param config undefined for a stack that the new split does not have
+ * @param warehouse see `finishedWith`
  * @param moving set for the first stack while the move is under way: every other stack that may hold something
  */
 export function stateOf(
   earlier: State,
   items: readonly Item[],
   config: JsonObject | undefined,
+  warehouse: string | undefined,
   moving?: readonly string[],
 ): State {
-  const all = [...items, ...(config ? frameItems(config, moving) : [])];
+  const all = [...items, ...(config ? frameItems(config, warehouse, moving) : [])];
   const resources = [...groupBy(all, ({ address }) => address).values()].map((same) => ({
     ...(same[0] as Item).resource,
     instances: same.map(({ instance }) => instance),

@@ -8,8 +8,6 @@ export interface ResourceBlock {
   /** Arguments that the binding lacks or cannot carry. */
   overrides?: Record<string, unknown>;
   dependsOn: string[];
-  /** Like `dependsOn`, but no reason to refuse stacks that cannot be put in this order. */
-  after: string[];
   lifecycle?: Record<string, unknown>;
   /** The address by which a construct declared its object. */
   declarer?: string;

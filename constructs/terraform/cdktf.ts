@@ -24,7 +24,7 @@ export type { AlertV2Config } from '@cdktf/provider-databricks/lib/alert-v2';
 export type { CatalogConfig } from '@cdktf/provider-databricks/lib/catalog';
 export type { DashboardConfig } from '@cdktf/provider-databricks/lib/dashboard';
 export type { DataQualityMonitorConfig } from '@cdktf/provider-databricks/lib/data-quality-monitor';
-export type { EntityTagAssignmentConfig } from '@cdktf/provider-databricks/lib/entity-tag-assignment';
+export type { DirectoryConfig } from '@cdktf/provider-databricks/lib/directory';
 export type { ExternalLocationConfig } from '@cdktf/provider-databricks/lib/external-location';
 export type { GrantConfig } from '@cdktf/provider-databricks/lib/grant';
 export type { GrantsConfig } from '@cdktf/provider-databricks/lib/grants';
@@ -33,7 +33,6 @@ export type { MetastoreAssignmentConfig } from '@cdktf/provider-databricks/lib/m
 export type { NotificationDestinationConfig } from '@cdktf/provider-databricks/lib/notification-destination';
 export type { PermissionsConfig } from '@cdktf/provider-databricks/lib/permissions';
 export type { PipelineConfig } from '@cdktf/provider-databricks/lib/pipeline';
-export type { PolicyInfoConfig } from '@cdktf/provider-databricks/lib/policy-info';
 export type { ProviderResourceConfig } from '@cdktf/provider-databricks/lib/provider-resource';
 export type { RecipientConfig } from '@cdktf/provider-databricks/lib/recipient';
 export type { RegisteredModelConfig } from '@cdktf/provider-databricks/lib/registered-model';

@@ -3,6 +3,7 @@ import { compare, unique } from '../../model/common/text';
 import type { Estate } from '../../model/estate';
 import type { Secret } from '../../model/kinds/destination';
 import type { Connection } from '../../workspace/client/config';
+import type { WantedObject } from '../../workspace/runner/wanted';
 import { backendOf, outputName } from '../stacks/backend';
 import { type Part, stackOf } from '../stacks/layout';
 import type { Binding } from './bindings';
@@ -11,13 +12,17 @@ import { type Escaper, reference } from './escape';
 
 export interface Meta {
   dependsOn?: (string | undefined)[];
-  /** See `ResourceBlock`. */
-  after?: (string | undefined)[];
   /** As Terraform spells it. */
   lifecycle?: Record<string, unknown>;
   overrides?: Record<string, unknown>;
   /** Of the existing object that it takes over. */
   importId?: string;
+}
+
+export interface Override {
+  address: string;
+  path: string;
+  value: unknown;
 }
 
 const LONGEST_LINE = 160;
@@ -33,6 +38,14 @@ export class Emitter implements Blocks {
   readonly files = new Map<string, string>();
   /** The values that it reads from other stacks: the stack, by `address.attribute`. */
   readonly imports = new Map<string, string>();
+  /** The stacks that must be applied before it, each with an example of why. */
+  readonly needs = new Map<string, string>();
+  /** The stacks that had better be applied before it. The runner holds what another order would expose. */
+  readonly wishes = new Set<string>();
+  /** What the runner is to bring about, by kind and name. */
+  readonly wanted = new Map<string, { unit: string; object: WantedObject; made?: string }>();
+  /** The addresses that the runner's first phase waits for. */
+  readonly beforeClose = new Set<string>();
   private declarer?: string;
 
   constructor(
@@ -43,6 +56,8 @@ export class Emitter implements Blocks {
     readonly connection: Connection,
     /** The addresses by which constructs declared objects. */
     private readonly declarers?: ReadonlyMap<string, unknown>,
+    /** The arguments that constructs set on their resources. */
+    readonly overrides: readonly Override[] = [],
   ) {}
 
   each<T extends Named>(objects: Iterable<T>, emit: (object: T, emitter: Emitter) => void): void {
@@ -60,15 +75,14 @@ export class Emitter implements Blocks {
     binding: Binding<Config> | undefined,
     address: string,
     config: NoInfer<Config>,
-    { dependsOn = [], after = [], lifecycle, overrides, importId }: Meta = {},
+    { dependsOn, lifecycle, overrides, importId }: Meta = {},
   ): void {
     this.resources.set(address, {
       address,
       binding,
       config,
       overrides,
-      dependsOn: addresses([...dependsOn, ...after]),
-      after: addresses(after.filter((other) => !dependsOn.includes(other))),
+      dependsOn: addresses(dependsOn),
       lifecycle: Object.values(lifecycle ?? {}).some((value) => value !== undefined) ? lifecycle : undefined,
       declarer: this.declarer,
     });
@@ -91,7 +105,10 @@ export class Emitter implements Blocks {
 
   /** An object that was ours and is now unmanaged leaves the state, and stays in the workspace. */
   forget(object: Named): void {
-    const from = addressOf(object);
+    this.forgetAddress(addressOf(object));
+  }
+
+  forgetAddress(from: string): void {
     this.fragment(`removed ${from}`, { removed: [{ from, lifecycle: { destroy: false } }] });
   }
 

@@ -28,6 +28,13 @@ export class Escaper {
     return pieces.map((piece) => (this.tokens.has(piece) ? piece : escaped(piece))).join('') as T;
   }
 
+  /** Replaces each live reference in a text. */
+  replaceTokens(text: string, replacement: (token: string) => string): string {
+    return this.tokens.size === 0
+      ? text
+      : text.replace(TOKEN, (found) => (this.tokens.has(found) ? replacement(found) : found));
+  }
+
   /** cdktf loses a key named `__proto__`, and takes a map with `_children` for a construct. */
   key(key: string): string {
     return key === '__proto__' || key === '_children' ? EMPTY + key : this.text(key);

@@ -26,12 +26,19 @@ function commentClause(text: string | undefined): string {
   return text ? ` COMMENT ${literal(text)}` : '';
 }
 
+/** Starts an argument of a filter or mask that is a constant in SQL. No column's name can start with it. */
+export const CONSTANT_MARK = '\0';
+
+function argumentList(given: readonly string[]): string {
+  return `(${given.map((item) => (item.startsWith(CONSTANT_MARK) ? item.slice(1) : identifier(item))).join(', ')})`;
+}
+
 export function rowFilterClause(name: string, columns: readonly string[]): string {
-  return `ROW FILTER ${objectName(name)} ON ${identifierList(columns)}`;
+  return `ROW FILTER ${objectName(name)} ON ${argumentList(columns)}`;
 }
 
 export function maskClause(name: string, columns: readonly string[]): string {
-  return `MASK ${objectName(name)}${columns.length > 0 ? ` USING COLUMNS ${identifierList(columns)}` : ''}`;
+  return `MASK ${objectName(name)}${columns.length > 0 ? ` USING COLUMNS ${argumentList(columns)}` : ''}`;
 }
 
 export interface ColumnDefinition {
@@ -44,12 +51,6 @@ export interface ColumnDefinition {
 
 export function columnDefinition({ name, type, nullable, comment }: ColumnDefinition): string {
   return `${identifier(name)} ${type}${nullable ? '' : ' NOT NULL'}${comment ? ` COMMENT ${comment}` : ''}`;
-}
-
-export function parseColumnDefinition(text: string): ColumnDefinition {
-  const [, name = '', type = '', notNull, comment] =
-    /^`([^`]+)` ((?:`[^`]*`|[^`'])+?)( NOT NULL)?(?: COMMENT ('.*'))?$/s.exec(text) ?? [];
-  return { name, type, nullable: !notNull, comment };
 }
 
 export interface FunctionField {

@@ -50,19 +50,20 @@ export function functionBody({ policy, parameters, sql }: SqlFunction): string {
   return policy ? policyBody(policy, parameters?.[0]?.type ?? '') : (sql?.text.trim() ?? '');
 }
 
-export function createFunction(created: SqlFunction): string {
-  const { name, parameters = [], returns = '', description } = created;
+export function signatureOf({ parameters = [], returns = '' }: SqlFunction): {
+  parameters: FunctionField[];
+  returns: string | FunctionField[];
+} {
   const fieldsOf = (fields: readonly Field[]): FunctionField[] =>
-    fields.map(({ default: fallback, ...field }) => {
+    fields.map(({ name, type, description, default: fallback }) => {
       // A line comment at its end would swallow what follows.
       const end = fallback && tokenize(fallback.text).at(-1)?.kind === 'comment' ? '\n' : '';
-      return { ...field, default: fallback && fallback.text.trim() + end };
+      return { name, type, description, default: fallback && fallback.text.trim() + end };
     });
-  return functionStatement({
-    name,
-    parameters: fieldsOf(parameters),
-    returns: Array.isArray(returns) ? fieldsOf(returns) : returns,
-    description,
-    body: functionBody(created),
-  });
+  return { parameters: fieldsOf(parameters), returns: Array.isArray(returns) ? fieldsOf(returns) : returns };
+}
+
+export function createFunction(created: SqlFunction): string {
+  const { name, description } = created;
+  return functionStatement({ name, description, ...signatureOf(created), body: functionBody(created) });
 }

@@ -92,7 +92,7 @@ const FACTS = {
   destination: { collection: 'destinations', resource: 'databricks_notification_destination', traits: [] },
   'metastore assignment': { collection: 'metastoreAssignments', resource: 'databricks_metastore_assignment', traits: ['service', 'protected'] },
   'governed tag': { collection: 'governedTags', resource: 'databricks_tag_policy', traits: ['service', 'protected'] },
-  policy: { collection: 'policies', resource: 'databricks_policy_info', nameParts: 1, traits: ['service', 'protected'] },
+  policy: { collection: 'policies', nameParts: 1, traits: ['service', 'protected'] },
   pipeline: { collection: 'pipelines', resource: 'databricks_pipeline', traits: ['service', 'protected', 'has permissions'] },
   job: { collection: 'jobs', resource: 'databricks_job', traits: ['service', 'has permissions'] },
   'anomaly detection': { collection: 'monitors', resource: 'databricks_data_quality_monitor', nameParts: 2, traits: ['service'] },

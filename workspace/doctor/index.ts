@@ -13,7 +13,8 @@ import { ContentFinder } from '../drift/content';
 import { readInfo } from '../live/catalog';
 import { callerName } from '../live/content';
 import { lookUp } from '../live/identities';
-import { mapLimited, type Reader } from '../live/reader';
+import { mapLimited } from '../client/limited';
+import type { Reader } from '../live/reader';
 import { plannedQueries } from './queries';
 
 export interface Check {

@@ -21,7 +21,8 @@ import {
   readPermissions,
   readPublished,
 } from '../live/content';
-import { mapLimited, type Reader } from '../live/reader';
+import { mapLimited } from '../client/limited';
+import type { Reader } from '../live/reader';
 import { APPLY, type DriftCode, type Finding, type Repair, rerun } from './finding';
 
 const TEXT_LISTS = [

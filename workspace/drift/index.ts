@@ -3,7 +3,8 @@ import { type DataObject, type Estate, objectsWith, securables } from '../../mod
 import { columnNamed } from '../../model/names';
 import { securableType } from '../../model/privileges';
 import { listChildren, readSecurable } from '../live/catalog';
-import { mapLimited, type Reader } from '../live/reader';
+import { mapLimited } from '../client/limited';
+import type { Reader } from '../live/reader';
 import { contentDrift } from './content';
 import { DRIFT_CODES, type Finding } from './finding';
 import { Comparison, missing } from './securable';

@@ -1,7 +1,7 @@
 import { parseDocument } from 'yaml';
 import { functionBody } from '../../formats/sql/function';
 import { sqlMeaning } from '../../governance/diff/meaning';
-import { addressOf, taskAddress } from '../../model/addresses';
+import { PHASES } from '../../model/addresses';
 import { groupBy, listed } from '../../model/common/text';
 import type { DataObject } from '../../model/estate';
 import type { SqlFunction } from '../../model/kinds/function';
@@ -16,17 +16,15 @@ import { APPLY, type DriftCode, type Finding, type Repair, rerun } from './findi
 
 const THEIRS: Repair = { edit: 'something else manages it: change it back there, or bring the spec up to date' };
 
-/** Terraform does not see what the runner or a pipeline has made, so it is told to run that again. */
+/** A plan does not see every change by hand to what the runner has set, so Terraform is told to run it again. */
+const RERUN = rerun(PHASES.close);
+
 function remake(object: DataObject): Repair {
-  const isTask = object.kind === 'function' || (object.kind === 'view' && object.isMetric) || isFlow(object);
-  return isTask ? rerun(addressOf(object)) : APPLY;
+  const isRunners = object.kind === 'function' || (object.kind === 'view' && object.isMetric) || isFlow(object);
+  return isRunners ? RERUN : APPLY;
 }
 
 const isFlow = (object: DataObject): boolean => object.kind === 'table' && object.flow !== undefined;
-
-/** What sets a table's columns, keys, filter and masks. */
-const setTable = (object: DataObject): Repair =>
-  isFlow(object) ? remake(object) : rerun(taskAddress('table', object));
 
 function yamlMeaning(text: string): string {
   return JSON.stringify(parseDocument(text).toJS());
@@ -153,7 +151,7 @@ export class Comparison {
       (types.length === object.parameters.length &&
         object.parameters.every(({ type }, index) => sameTypeText(type, types[index] ?? '')));
     if (sameParameters && (!declared || body === undefined || sqlMeaning(body) === sqlMeaning(declared))) return;
-    this.add('function-edited', `this ${object.role} differs from the spec`, this.ours(rerun(addressOf(object))));
+    this.add('function-edited', `this ${object.role} differs from the spec`, this.ours(RERUN));
   }
 
   private policy(
@@ -162,7 +160,7 @@ export class Comparison {
     declared: Attachment | undefined,
     live: LiveAttachment | undefined,
   ): void {
-    const repair = setTable(this.object);
+    const repair = RERUN;
     if (!declared) {
       if (live) {
         this.add('policy-added', `it has ${live.function_name} as its ${what}, which the spec does not`, {
@@ -188,7 +186,7 @@ export class Comparison {
 
   private table(table: Table): void {
     const { info } = this.live;
-    const task = this.ours(setTable(table));
+    const task = this.ours(RERUN);
     this.policy('row filter', 'filter-removed', table.rowFilter, info.row_filter);
     for (const column of info.columns ?? []) {
       const mask = [...table.masks].find(([name]) => sameName(name, column.name))?.[1];
@@ -227,12 +225,7 @@ export class Comparison {
       ({ columns, parent }) =>
         !foreign.some((live) => sameNames(live.child_columns, columns) && sameName(live.parent_table, parent)),
     )) {
-      this.add(
-        'key-changed',
-        `its foreign key on ${key.columns.join(', ')} is gone`,
-        table.flow ? task : rerun(taskAddress('foreign_keys', table)),
-        { at: key.at },
-      );
+      this.add('key-changed', `its foreign key on ${key.columns.join(', ')} is gone`, task, { at: key.at });
     }
   }
 }

@@ -6,7 +6,8 @@ import type { TagPolicy } from '../../model/kinds/tag-policy';
 import { targetName } from '../../model/names';
 import { sameName } from '../client/api';
 import { path, UC } from '../client/client';
-import { mapLimited, type Reader } from '../live/reader';
+import { mapLimited } from '../client/limited';
+import type { Reader } from '../live/reader';
 import { APPLY, type DriftCode, type Finding } from './finding';
 
 /** Drift in shares and in policies by tag, which both decide who sees data. */

@@ -2,7 +2,8 @@ import { compare, sortedBy } from '../../model/common/text';
 import { type SecurableKind, securableType } from '../../model/privileges';
 import type { LiveAttachment, LiveFunction, LiveObject, LiveTable } from '../client/api';
 import { path, UC } from '../client/client';
-import { mapLimited, type Reader } from './reader';
+import { mapLimited } from '../client/limited';
+import type { Reader } from './reader';
 
 /** Unity Catalog objects as they are in the workspace. */
 

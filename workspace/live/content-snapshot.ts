@@ -3,7 +3,8 @@ import { sortedBy } from '../../model/common/text';
 import type { AccessEntry } from '../client/api';
 import { getSpace, listSpaces, unmarkedDescription } from '../client/genie';
 import { contentId, listContent, parseDocument, readContent, readPermissions, readPublished } from './content';
-import { mapLimited, type Reader } from './reader';
+import { mapLimited } from '../client/limited';
+import type { Reader } from './reader';
 
 export const INCLUDES = { alerts: 'alert', dashboards: 'dashboard', genie: 'Genie space' } as const;
 

@@ -1,7 +1,8 @@
 import type { Principal } from '../../model/kinds/principal';
 import type { Client } from '../client/client';
 import { unless } from '../client/errors';
-import { mapLimited, type Reader } from './reader';
+import { mapLimited } from '../client/limited';
+import type { Reader } from './reader';
 
 const WORKSPACE = '/api/2.0/preview/scim/v2';
 /** Open to workspace admins. It has the groups that are not assigned to this workspace too. */

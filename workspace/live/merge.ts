@@ -5,7 +5,8 @@ import { SourceFile } from '../../model/source/file';
 import { Origin } from '../../model/source/origin';
 import { NO_TAGS, readSecurable } from './catalog';
 import { readMembers } from './identities';
-import { mapLimited, type Reader } from './reader';
+import { mapLimited } from '../client/limited';
+import type { Reader } from './reader';
 
 /** For `--live`: adds the workspace's own access to what the specs give. */
 

@@ -48,19 +48,3 @@ export class Reader {
     return this.attempt(what, () => this.client.list<T>(route, key, query));
   }
 }
-
-/** Runs a few at a time, so that thousands of objects do not all wait in memory, and stops at the first failure. */
-export async function mapLimited<T, R>(items: readonly T[], work: (item: T) => Promise<R>): Promise<R[]> {
-  const results: R[] = [];
-  let next = 0;
-  const worker = async (): Promise<void> => {
-    for (let index = next++; index < items.length; index = next++) {
-      results[index] = await work(items[index] as T).catch((error: unknown) => {
-        next = items.length;
-        throw error;
-      });
-    }
-  };
-  await Promise.all(Array.from({ length: 8 }, worker));
-  return results;
-}

@@ -3,7 +3,8 @@ import { WorkspaceError } from '../client/errors';
 import { listChildren, type LiveSecurable, type Named, readSecurable } from './catalog';
 import { listWarehouses, type LiveWarehouse } from './content';
 import { type Include, type LiveItem, readContentOf } from './content-snapshot';
-import { mapLimited, type Reader } from './reader';
+import { mapLimited } from '../client/limited';
+import type { Reader } from './reader';
 
 export interface Selection {
   catalog: string;

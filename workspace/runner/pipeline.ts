@@ -2,7 +2,6 @@ import { setTimeout as sleep } from 'node:timers/promises';
 import { path } from '../client/client';
 import { WorkspaceError } from '../client/errors';
 import type { Session } from './session';
-import type { PipelineTask } from './task';
 
 const ENDED = ['COMPLETED', 'FAILED', 'CANCELED'];
 const LONGEST_MINUTES = 180;
@@ -24,7 +23,12 @@ async function waitFor(states: readonly string[], route: string, { client }: Ses
 }
 
 /** Starts an update, and waits until the tables are as the source says. */
-export async function updatePipeline({ pipeline, id = '', continuous }: PipelineTask, session: Session): Promise<void> {
+export async function updatePipeline(
+  pipeline: string,
+  id: string,
+  continuous: boolean,
+  session: Session,
+): Promise<void> {
   const { client } = session;
   const route = path('/api/2.0/pipelines', id);
   // One that is under way has read the earlier source.

@@ -1,29 +1,31 @@
 import fs from 'node:fs';
 import { Client } from '../client/client';
 import { WorkspaceError } from '../client/errors';
-import { applyFunction, claimFunction, dropFunction } from './function';
+import { converge } from './converge';
 import { applyGenieSpace, trashGenieSpace } from './genie';
-import { applyMetricView, claimMetricView, dropMetricView } from './metric-view';
-import { updatePipeline } from './pipeline';
+import { claimFunction, claimMetricView, dropFunction, dropMetricView } from './lifetimes';
+import { inTurn } from './lock';
 import { Session } from './session';
-import { applyForeignKeys, applyTable, detach } from './table';
-import type { Task } from './task';
+import type { PhaseTask, Task } from './task';
+import { environmentOf } from './wanted';
+import { readEnvironment, wantedIn } from './wanted-files';
+
+function runPhase(task: PhaseTask, session: Session): Promise<void> {
+  if (!task.record.key) throw new WorkspaceError(`this plan was made before ${task.first} was applied. Plan again.`);
+  const wanted = readEnvironment(task, '.');
+  const phase = (): Promise<void> => converge(task, wanted, session);
+  return task.first === undefined ? phase() : inTurn(task.record.folder, phase);
+}
 
 /** Every task can be run twice with the same result. */
 async function perform(task: Task, isRemoval: boolean, session: Session): Promise<void> {
   switch (task.do) {
-    case 'table':
-      return applyTable(task, session);
-    case 'foreign keys':
-      return applyForeignKeys(task, session);
-    case 'function':
-      return applyFunction(task, session);
+    case 'close':
+    case 'change':
+    case 'open':
+      return runPhase(task, session);
     case 'genie space':
       return applyGenieSpace(task, session);
-    case 'metric view':
-      return applyMetricView(task, session);
-    case 'pipeline update':
-      return updatePipeline(task, session);
     case 'own metric view':
       if (task.managed && isRemoval) await dropMetricView(task.view, session);
       else if (task.managed && !task.adopt) await claimMetricView(task.view, session);
@@ -31,11 +33,10 @@ async function perform(task: Task, isRemoval: boolean, session: Session): Promis
     case 'folder':
       return session.makeFolder(task.folder);
     case 'own function':
-      if (task.managed && isRemoval) await dropFunction(task.function, task.catalogs, session);
-      else if (task.managed && !task.adopt) await claimFunction(task.function, session);
+      if (task.managed && isRemoval) {
+        await dropFunction(task.function, task.catalogs, environmentOf(new Map([['', wantedIn('.')]])), session);
+      } else if (task.managed && !task.adopt) await claimFunction(task.function, session);
       return;
-    case 'own attachment':
-      return detach(task.table, task.column, session);
     case 'own genie space':
       return trashGenieSpace(task.key, task.folder, session);
     default:

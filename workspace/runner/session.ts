@@ -1,7 +1,6 @@
-import { objectName } from '../../formats/sql/clauses';
 import type { LiveFunction, LiveTable } from '../client/api';
 import { type Client, path, UC } from '../client/client';
-import { unless, WorkspaceError } from '../client/errors';
+import { unless } from '../client/errors';
 import { execute } from '../client/statements';
 
 /** What every task works with. */
@@ -17,18 +16,8 @@ export class Session {
     await execute(this.client, this.warehouseId, statement);
   }
 
-  alter(table: string, clause: string): Promise<void> {
-    return this.sql(`ALTER TABLE ${objectName(table)} ${clause}`);
-  }
-
   findTable(name: string): Promise<LiveTable | undefined> {
     return unless(this.client.get<LiveTable>(path(`${UC}/tables`, name)), 404);
-  }
-
-  async table(name: string): Promise<LiveTable> {
-    const table = await this.findTable(name);
-    if (!table) throw new WorkspaceError(`table ${name} does not exist`);
-    return table;
   }
 
   findFunction(name: string): Promise<LiveFunction | undefined> {

@@ -4,7 +4,8 @@ import type { Estate } from '../../../model/estate';
 import { EVERYONE, type Principal, WORKSPACE_LOCAL } from '../../../model/kinds/principal';
 import { lookUp, readMembers } from '../../../workspace/live/identities';
 import { principalNamed } from '../../../workspace/live/merge';
-import { mapLimited, Reader } from '../../../workspace/live/reader';
+import { mapLimited } from '../../../workspace/client/limited';
+import { Reader } from '../../../workspace/live/reader';
 
 /** The principals that an import meets, and what the specs call them. */
 export class PrincipalNames {

@@ -1,0 +1,120 @@
+import { addressOf, PHASES } from '../../model/addresses';
+import { nonEmpty } from '../../model/common/json';
+import { parentsOf } from '../../model/estate';
+import type { Phase } from '../../workspace/runner/plan/world';
+import { digestOf, nameOf, typeOf, type WantedObject } from '../../workspace/runner/wanted';
+import { WANTED_FOLDER } from '../../workspace/runner/wanted-files';
+import { warehouseId } from '../parts/references';
+import { LIFETIMES, runs } from '../parts/runner-tasks';
+import { contentStack, isContainer, stackOf } from '../stacks/layout';
+import type { Emitter } from '../terraform/emitter';
+import { hclString, reference } from '../terraform/escape';
+import { expectedOf } from './expected';
+import { emitMadeChecks } from './made';
+import { emitRecord, type RecordValues, STATE_FORMAT } from './record';
+import { emitSensors } from './sensors';
+import { wantedTexts } from './wanted-text';
+
+/**
+ * The tasks that run the runner's phases, and all that makes a plan run them: a change of the specs, a change by hand, or
+ * an apply that did not finish. No other order between objects is written into the Terraform.
+ */
+
+/** It does nothing. It holds the runner's files, so that a plan shows what has changed in them. */
+export const WANTED = 'terraform_data.wanted';
+
+/** Unknown in the plan while the condition holds, which replaces the task. It always turns out empty, so the next plan is quiet. */
+const whenever = (condition: string): string => reference(`${condition} ? substr(timestamp(), 0, 0) : ""`);
+
+/** What reaches a stack's tables and grants from other stacks. */
+function addWishes({ estate, part, wishes }: Emitter): void {
+  const containers = new Set(part.granted.filter(isContainer));
+  const reached = new Set(
+    [...containers, ...part.own.tables.values()].flatMap((own) => [own, ...parentsOf(estate, own)]),
+  );
+  for (const policy of estate.policies.values()) if (reached.has(policy.on)) wishes.add(stackOf(estate, policy));
+  // A grant on a catalog or schema reaches all that is in it.
+  const granting = new Set([...containers].filter(({ grants, owner }) => grants.length > 0 || owner));
+  const holdsCatalog = [...granting].some(({ kind }) => kind === 'catalog');
+  const below = holdsCatalog
+    ? [estate.tables, estate.views, estate.functions].flatMap((all) => [...all.values()])
+    : [...estate.pipelines.values()].flatMap(({ tables }) => tables);
+  for (const object of below) {
+    if (parentsOf(estate, object).some((parent) => granting.has(parent))) wishes.add(stackOf(estate, object));
+  }
+}
+
+/** The expression for a `PhaseTask`. */
+function taskOf(phase: Phase, record: RecordValues, emitter: Emitter): string {
+  const { estate, part, wanted } = emitter;
+  const pipelines = [...wanted]
+    .filter(([entry]) => phase !== 'close' && typeOf(entry) === 'pipeline')
+    .map(([entry, { made }]) => `{ name = ${hclString(nameOf(entry))}, id = ${made}.id }`);
+  const fields = {
+    do: hclString(phase),
+    stack: hclString(part.name),
+    first: estate.split && hclString(estate.environment),
+    digest: 'self.triggers_replace.specs',
+    values: 'lookup(self.triggers_replace, "values", [])',
+    record: `{ folder = ${record.folder}, key = ${record.key} }`,
+    inherited: record.isInherited,
+    pipelines: nonEmpty(pipelines) && `[${pipelines.join(', ')}]`,
+  };
+  const given = Object.entries(fields).flatMap(([name, value]) => (value ? `${name} = ${value}` : []));
+  return `{ ${given.join(', ')} }`;
+}
+
+export function emitPhases(emitter: Emitter): void {
+  const { estate, part, wanted, beforeClose } = emitter;
+  if (part.isEmptied || (estate.split && part.name === contentStack(estate))) return;
+  if (estate.split) addWishes(emitter);
+  const { texts, values, unknown } = wantedTexts(emitter);
+  const files = [...texts].map(([unit, text]) => [
+    unit,
+    reference(`file("${emitter.file(`${WANTED_FOLDER}/${unit}.json`, text)}")`),
+  ]);
+  const locals = { wanted_files: Object.fromEntries(files) as object, wanted_digest: digestOf([...texts.values()]) };
+  emitter.fragment('local.wanted', { locals });
+  emitter.data(WANTED, { for_each: reference('local.wanted_files'), triggers_replace: reference('each.value') });
+
+  const record = emitRecord(emitter);
+  const known = [...wanted].filter(([entry]) => !unknown.has(entry));
+  const expected = expectedOf(known.map(([entry, { object }]): [string, WantedObject] => [entry, object]));
+  const isOff = `${record.isUnfinished} || ${emitSensors(expected, record.exists, emitter)}`;
+  emitter.fragment('local.is_off', { locals: { is_off: reference(isOff) } });
+  const { differs, precondition } = emitMadeChecks(unknown, emitter);
+  const warehouse = warehouseId(emitter);
+
+  const emitPhase = (
+    phase: Phase,
+    condition: string,
+    dependsOn: Iterable<string>,
+    lifecycle?: Record<string, unknown>,
+  ): void => {
+    const triggers = {
+      specs: reference('local.wanted_digest'),
+      warehouse,
+      values: nonEmpty(values),
+      to_put_right: whenever(condition),
+    };
+    const provisioner = runs(taskOf(phase, record, emitter), emitter, { LAKEFORM_WAREHOUSE_ID: warehouse });
+    emitter.data(PHASES[phase], { triggers_replace: triggers, provisioner }, { dependsOn: [...dependsOn], lifecycle });
+  };
+  emitPhase('close', 'local.is_off', [
+    WANTED,
+    STATE_FORMAT,
+    LIFETIMES.functions,
+    LIFETIMES.metricViews,
+    ...beforeClose,
+  ]);
+
+  const containers = [...part.own.catalogs.values(), ...part.own.schemas.values()].filter(({ managed }) => managed);
+  const made = [...[...wanted.values()].flatMap(({ made: address }) => address ?? []), ...containers.map(addressOf)];
+  const indexes = [...part.own.vectorIndexes.values()].map(addressOf);
+  const after = { replace_triggered_by: [PHASES.close] };
+  const condition = `local.is_off || ${differs}`;
+  if (indexes.length > 0) {
+    emitPhase('change', condition, [PHASES.close, ...made.filter((address) => !indexes.includes(address))], after);
+  }
+  emitPhase('open', condition, [PHASES.close, ...made], { ...after, precondition });
+}

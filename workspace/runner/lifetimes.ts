@@ -1,0 +1,64 @@
+import { objectName } from '../../formats/sql/clauses';
+import { listed } from '../../model/common/text';
+import { WorkspaceError } from '../client/errors';
+import { parseMemory } from './memory';
+import { functionOfPolicy } from './plan/cover';
+import { deletion } from './plan/definition-steps';
+import { guardsOn, isPolicy } from './plan/world';
+import { WorldReader } from './read';
+import type { Session } from './session';
+import { type Environment, nameOf, parentsOf, targetOf } from './wanted';
+
+/**
+ * The start and the end of what the runner makes. At the start, the name must be free, because CREATE OR REPLACE would
+ * overwrite someone else's object without a word. An apply's own phases delete what leaves the specs, so the end has work
+ * only where they do not run, as in `terraform destroy`.
+ */
+
+export async function claimFunction(name: string, session: Session): Promise<void> {
+  if (await session.findFunction(name)) {
+    throw new WorkspaceError(`function ${name} exists already. Set adopt: true to take it over, or use another name.`);
+  }
+}
+
+export async function claimMetricView(name: string, session: Session): Promise<void> {
+  if (await session.findTable(name)) {
+    throw new WorkspaceError(`${name} exists already. Set adopt: true to take it over, or use another name.`);
+  }
+}
+
+export async function dropMetricView(name: string, session: Session): Promise<void> {
+  if ((await session.findTable(name))?.table_type === 'METRIC_VIEW') {
+    await session.sql(`DROP VIEW IF EXISTS ${objectName(name)}`);
+  }
+}
+
+/** A function that still guards a table is kept. Our policies that use it go with it, once they have no table left. */
+export async function dropFunction(
+  name: string,
+  catalogs: string[],
+  wanted: Environment,
+  session: Session,
+): Promise<void> {
+  if (!(await session.findFunction(name))) return;
+  const reader = new WorldReader(session.client, { wanted, memory: parseMemory() });
+  await reader.read([...wanted.objects.keys()].filter((key) => isPolicy({ key })));
+  const policies = [...reader.live.values()].filter(({ policy }) => functionOfPolicy(policy) === name);
+  const targets = policies.map(({ key }) => targetOf(key));
+  const searched = new Set([...catalogs, ...targets.map((key) => nameOf(key).split('.')[0] ?? '')]);
+  const users = (await reader.listTables([...searched])).filter(
+    (table) =>
+      guardsOn(table).some(({ use }) => use === name) ||
+      [table.key, ...parentsOf(table.key)].some((key) => targets.includes(key)),
+  );
+  if (users.length > 0) {
+    const kept = `function ${name} is kept, because it still guards ${listed(users.map(({ key }) => key))}`;
+    // Otherwise it has left the specs, and the apply that detaches it there drops it.
+    if (wanted.objects.has(`function ${name}`)) throw new WorkspaceError(`${kept}. Detach it there, and try again.`);
+    return session.log(kept);
+  }
+  for (const write of policies.filter(({ key }) => wanted.objects.has(key)).map(deletion)) {
+    if ('route' in write) await session.client.call(write.method, write.route);
+  }
+  await session.sql(`DROP FUNCTION IF EXISTS ${objectName(name)}`);
+}

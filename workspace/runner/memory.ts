@@ -1,0 +1,107 @@
+import type { Guard, Wanted } from './wanted';
+
+/**
+ * What the runner remembers between applies. The workspace says what is there, and the specs what should be. This says
+ * which of it Lakeform put there, and so may take away. It is stored in the workspace, so a later runner must read it
+ * as it is here.
+ */
+
+/** What Lakeform has set on one object, or was about to. It is saved before the write that it stands for. */
+export interface Claim {
+  /** The file that declared it. */
+  unit: string;
+  /** What Lakeform made it as. Absent where something else makes it. */
+  made?: 'VIEW' | 'METRIC_VIEW' | 'OBJECT';
+  pipeline?: string;
+  /** The warehouse that Terraform's state has for a table or view. */
+  warehouse?: string;
+  /** See `mark`. */
+  marks: string[];
+  /** Someone else's filter or mask, by slot, that an unfinished apply has replaced. */
+  displaced?: [slot: string, guard: Guard][];
+  /** Digests of the definition that was last written, and of the form in which the server stored it. */
+  written?: [sent: string, stored: string];
+  /** The source of a pipeline's last finished update. */
+  source?: string;
+}
+
+export interface Hold {
+  /** The row filter that the hold replaced. */
+  filter?: Guard;
+  /** A function of its masks was made again, so they are set again. */
+  resetsMasks?: true;
+}
+
+/** Grants that are taken away for the time of a pipeline's update. */
+export interface Suspension {
+  stack: string;
+  grants: [principal: string, privileges: string[]][];
+}
+
+export interface Memory {
+  /** The digest that each file was last applied with. An apply takes out those of its stack until it has finished. */
+  applied: Map<string, string>;
+  /** The stacks that have ever finished an apply. */
+  finished: Set<string>;
+  /** These three are by the object's key. */
+  claims: Map<string, Claim>;
+  holds: Map<string, Hold>;
+  suspended: Map<string, Suspension>;
+  holdFunctions: Set<string>;
+}
+
+export function memoryText(memory: Memory): string {
+  const collections = Object.entries(memory) as [string, Iterable<unknown>][];
+  return JSON.stringify(Object.fromEntries(collections.map(([name, items]) => [name, [...items]])));
+}
+
+export function parseMemory(text = '{}'): Memory {
+  const stored = JSON.parse(text) as {
+    [Name in keyof Memory]?: Memory[Name] extends Iterable<infer Item> ? Item[] : never;
+  };
+  return {
+    applied: new Map(stored.applied),
+    finished: new Set(stored.finished),
+    claims: new Map(stored.claims),
+    holds: new Map(stored.holds),
+    suspended: new Map(stored.suspended),
+    holdFunctions: new Set(stored.holdFunctions),
+  };
+}
+
+/** The slot of what is set on the object itself. A column's slot is its name in lower case. */
+export const ITSELF = '';
+
+type Sort = 'guard' | 'tag' | 'grants' | 'column';
+
+/** One thing that Lakeform set: a guard by its function, a tag by its key, the grants of a principal, or a column. */
+export function mark(sort: Sort, slot: string, name: string): string {
+  return JSON.stringify([sort, slot, name]);
+}
+
+/** Claims the grants of every principal. */
+export const ALL_GRANTS = mark('grants', 'all', '');
+
+export function marksOf(claim: Pick<Claim, 'marks'> | undefined, sort: Sort): [slot: string, name: string][] {
+  const all = (claim?.marks ?? []).map((text) => JSON.parse(text) as [string, string, string]);
+  return all.filter(([other]) => other === sort).map(([, slot, name]) => [slot, name]);
+}
+
+/** What the specs set on an object, apart from its own tags, which another stack may apply. */
+export function wantedMarks({ grants = {}, additive, row_filter, columns = [], protect }: Wanted): string[] {
+  const principals = Object.keys(grants);
+  const isExclusive = !additive && principals.length > 0;
+  return [
+    ...(isExclusive ? [ALL_GRANTS] : principals.map((principal) => mark('grants', ITSELF, principal))),
+    ...(row_filter ? [mark('guard', ITSELF, row_filter.use)] : []),
+    ...columns.flatMap(({ name, mask, tags = {} }) => [
+      ...(protect === false ? [mark('column', name.toLowerCase(), '')] : []),
+      ...(mask ? [mark('guard', name.toLowerCase(), mask.use)] : []),
+      ...Object.keys(tags).map((key) => mark('tag', name.toLowerCase(), key)),
+    ]),
+  ];
+}
+
+export function wantedTagMarks({ tags = {} }: Wanted): string[] {
+  return Object.keys(tags).map((key) => mark('tag', ITSELF, key));
+}

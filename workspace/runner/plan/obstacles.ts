@@ -1,0 +1,149 @@
+import { identifier, objectName } from '../../../formats/sql/clauses';
+import { listed } from '../../../model/common/text';
+import { sameName } from '../../client/api';
+import type { Claim } from '../memory';
+import { nameOf, targetOf, typeOf, type Wanted } from '../wanted';
+import { matchColumns } from './column-match';
+import { needsRemaking } from './definition-steps';
+import { isOtherSort, isProviderTable } from './goal';
+import { RANK } from './step';
+import type { Work } from './work';
+import { guardsOn, homeOf, isPending, isPolicy, isTable, type Thing } from './world';
+
+/** Why an apply cannot go on. Each message names the step that helps. */
+
+const inWords = (key: string): string =>
+  isPolicy({ key }) ? `policy ${key.split(' ').slice(3).join(' ')} on ${targetOf(key)}` : key;
+
+function tableRefusals(live: Thing, goal: Thing, wanted: Wanted, claim: Claim): string[] {
+  const name = nameOf(live.key);
+  const refusals = matchColumns(name, wanted, live, claim).refusals;
+  if (wanted.format && live.format && !sameName(wanted.format, live.format)) {
+    refusals.push(
+      `${name} is ${live.format}. To make it again as ${wanted.format}, list it under drop and apply with -replace.`,
+    );
+  }
+  for (const { use, columns = [] } of refusals.length > 0 ? [] : guardsOn(goal)) {
+    const lost = columns.filter(
+      (id) => live.columns.some((had) => had.id === id) && !goal.columns.some((kept) => kept.id === id),
+    );
+    if (lost.length === 0) continue;
+    refusals.push(
+      `${name}.${lost.join()} cannot be dropped: ${use} uses it, and Lakeform did not set that. Remove it by hand, or declare it.`,
+    );
+  }
+  return refusals;
+}
+
+/** Databricks drops a function that is in use, and its tables are then unreadable. */
+function functionRefusals(live: Thing, work: Work): string[] {
+  const { key } = live;
+  const goal = work.goal.get(key);
+  if (!work.isOwn(key) || (goal && !needsRemaking(live, goal))) return [];
+  const isDeclared = ({ key: user }: Thing): boolean => {
+    const { row_filter, columns = [], policy } = work.situation.wanted.objects.get(user) ?? {};
+    return (
+      policy !== undefined ||
+      [row_filter, ...columns.map(({ mask }) => mask)].some((guard) => guard?.use === nameOf(key))
+    );
+  };
+  const users = work.usersOf(key, work.goal).filter((user) => !goal || !isDeclared(user));
+  if (users.length === 0) return [];
+  const where = `it still guards ${listed(users.map((user) => inWords(user.key)))}, and the specs do not say so`;
+  return goal
+    ? [`The parameters of ${key} cannot change: ${where}. Give the new function another name, or declare that use.`]
+    : [
+        `${key} is kept, because ${where}. Declare the function with managed: false to let it go too, or detach it there.`,
+      ];
+}
+
+/** What is refused before anything is changed. */
+export function refusals(work: Work): string[] {
+  const { live, memory, wanted, stack } = work.situation;
+  const ofObjects = work.own.flatMap(([key, object]) => {
+    const [thing, goal, suspender] = [live.get(key), work.goal.get(key), memory.suspended.get(key)?.stack ?? stack];
+    if (suspender !== stack && wanted.stacks.has(suspender)) {
+      return `An apply of the stack ${suspender} has suspended grants on ${key}. Apply that stack first.`;
+    }
+    if (!thing || !goal || isOtherSort(thing, object)) return [];
+    const claim = memory.claims.get(key);
+    if (claim) return isProviderTable(key, object) && isTable(thing) ? tableRefusals(thing, goal, object, claim) : [];
+    if (isPolicy(thing))
+      return `${inWords(key)} exists already, and is not as the specs say. Delete it, or use another name.`;
+    const isTaken = isProviderTable(key, object) && work.hasSteps(key);
+    return isTaken ? `${nameOf(key)} exists already. Set adopt: true to take it over, or use another name.` : [];
+  });
+  const functions = [...live.values()].filter(({ key }) => typeOf(key) === 'function');
+  return [...ofObjects, ...functions.flatMap((thing) => functionRefusals(thing, work))];
+}
+
+/** Queries that must find no row, each with the refusal for when it does. */
+export function probes(work: Work): { sql: string; refusal: string }[] {
+  return work.own.flatMap(([key, wanted]) => {
+    const [live, goal] = [work.situation.live.get(key), work.goal.get(key)];
+    if (!live || !goal || !isProviderTable(key, wanted) || live.hold || isOtherSort(live, wanted)) return [];
+    const from = `SELECT 1 FROM ${objectName(nameOf(key))}`;
+    return goal.columns.flatMap(({ id, name, nullable }) => {
+      const had = live.columns.find((column) => column.id === id);
+      // A mask may show NULL where there is a value.
+      const isMasked = had && (had.mask ?? work.covers.live.of(live).columns.get(id)?.size);
+      if (nullable || had?.nullable === false || isMasked) return [];
+      const refusal = `${nameOf(key)}.${name} cannot be NOT NULL`;
+      return had
+        ? {
+            sql: `${from} WHERE ${identifier(had.name)} IS NULL LIMIT 1`,
+            refusal: `${refusal}: it holds NULLs. Fill them first.`,
+          }
+        : {
+            sql: `${from} LIMIT 1`,
+            refusal: `${refusal}: the table has rows. Add it as nullable, fill it, and then set nullable: false.`,
+          };
+    });
+  });
+}
+
+/** What something else should have made. This comes after the changes, so that every guard that can be set is. */
+export function missingObjects(work: Work): string[] {
+  const { live } = work.situation;
+  return work.own.flatMap(([key, { managed, grants, tags, row_filter, columns = [] }]) => {
+    const thing = live.get(key);
+    if (managed !== false || !(grants ?? tags ?? row_filter ?? columns[0])) return [];
+    if (!thing) return `${key} does not exist. Make it, or take it out of the specs.`;
+    const named = [
+      ...columns.map(({ name }) => name),
+      ...[row_filter, ...columns.map(({ mask }) => mask)].flatMap((guard) => guard?.columns ?? []),
+    ];
+    const absent = new Set(named.filter((name) => !thing.columns.some(({ id }) => id === name.toLowerCase())));
+    return absent.size === 0 ? [] : `${key} has no column ${listed([...absent], 'or')}. Bring the spec up to date.`;
+  });
+}
+
+/** What keeps a stack from being opened, once the provider and the pipelines have done their part. */
+export function unfinishedObjects(work: Work): string[] {
+  if (!work.isAllMade) return [];
+  const { situation } = work;
+  const { live, wanted, stack } = situation;
+  const stacks = [...wanted.stacks.keys()];
+  const pending = stacks.filter((other) => other !== stack && isPending(other, situation));
+  const earlier = pending.filter((other) => stacks.indexOf(other) < stacks.indexOf(stack));
+  const advice = earlier.length > 0 ? `Apply ${listed(earlier)} first.` : 'Apply again.';
+  const absent = work.own.flatMap(([key, object]) => {
+    const thing = live.get(key);
+    if (thing && isOtherSort(thing, object))
+      return `${nameOf(key)} exists already as another sort of object. Use another name.`;
+    const isThere = typeOf(key) === 'pipeline' ? !work.stale.has(key) : thing !== undefined || object.managed === false;
+    return isThere || work.hasSteps(key) ? [] : `${inWords(key)} is not there yet. ${advice}`;
+  });
+  const waiting = work.unfinished(RANK.links).map((key) => `${inWords(key)} waits for what it reads. ${advice}`);
+  const held = [...live.values()].flatMap(({ key, hold }) => {
+    if (!hold || homeOf(key, situation) !== stack) return [];
+    if (!wanted.objects.has(key)) {
+      return `${key} left the specs while an apply held it. Declare it again and apply, or set or drop its row filter by hand.`;
+    }
+    // A later stack has the rest of its change, and lifts the hold.
+    return pending.length > 0 && earlier.length === 0
+      ? []
+      : `${key} stays held, because its guards are not in force. ${advice}`;
+  });
+  return [...absent, ...waiting, ...held];
+}
