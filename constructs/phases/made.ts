@@ -12,10 +12,13 @@ const WANTED = 'local.wanted[key]';
 const overTables = (result: string): string =>
   `flatten([for key, made in local.made_tables : [for wanted in [${WANTED}] : ${result}]])`;
 
+/** A view may have none listed. */
+const COLUMNS = 'coalesce(made.column, [])[*].name';
+
 const TABLE_DIFFERS = [
   // The provider reads a comment only where the state has one.
   'made.comment != null && made.comment != "" && made.comment != lookup(wanted, "comment", made.comment)',
-  'length(made.column) < length(lookup(wanted, "columns", []))',
+  `length(${COLUMNS}) < length(lookup(wanted, "columns", []))`,
   'anytrue([for name, value in lookup(wanted, "properties", {}) : try(made.effective_properties[name], null) != value])',
   'anytrue([for sql in compact([join("\\n", lookup(wanted, "sql", []))]) : trimspace(sql) != trimspace(made.view_definition)])',
   'lower(made.owner) != lower(lookup(wanted, "owner", made.owner))',
@@ -26,8 +29,8 @@ const KNOWN_NAMES =
 const IS_UNKNOWN = `!contains(${KNOWN_NAMES}, lower(name)) && !startswith(name, "lakeform_renaming_")`;
 /** The slow search is made only in a table whose columns are not simply those of the spec. */
 const LOST_COLUMNS = overTables(
-  `[for name in made.column[*].name : "\${trimprefix(key, "table ")}.\${name}" if ${IS_UNKNOWN}]` +
-    ' if startswith(key, "table ") && join("\\n", made.column[*].name) != join("\\n", lookup(wanted, "columns", [])[*].name)',
+  `[for name in ${COLUMNS} : "\${trimprefix(key, "table ")}.\${name}" if ${IS_UNKNOWN}]` +
+    ` if startswith(key, "table ") && join("\\n", ${COLUMNS}) != join("\\n", lookup(wanted, "columns", [])[*].name)`,
 );
 
 export interface MadeChecks {
