@@ -1,5 +1,7 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { WANTED } from '../constructs/phases/phases';
+import { PHASES } from '../model/addresses';
 import { generatedPages } from '../scripts/docs';
 import { nodesOf, textOf } from './support/markdown';
 import { readTree, ROOT } from './support/project';
@@ -73,6 +75,21 @@ test('every function and table that the architecture lists is in the file beside
     new RegExp(`(const|function|type) ${name}\\b`).test(fs.readFileSync(join(ROOT, file), 'utf8'));
   expect(listed).not.toEqual([]);
   expect(listed.filter((entry) => !isDefined(entry))).toEqual([]);
+});
+
+test('every task that a page names has that address', () => {
+  const named = PAGES.flatMap((page) =>
+    nodesOf(page, 'code', 'code_block').flatMap(({ literal }) => literal.match(/terraform_data\.\w+/g) ?? []),
+  );
+  const addresses: string[] = [WANTED, ...Object.values(PHASES)];
+  expect(named).not.toEqual([]);
+  expect(named.filter((address) => !addresses.includes(address))).toEqual([]);
+});
+
+test('the page on testing names every test command, and no other', () => {
+  const { scripts } = JSON.parse(fs.readFileSync(join(ROOT, 'package.json'), 'utf8'));
+  const named = fs.readFileSync(join(ROOT, 'docs/contributing/testing.md'), 'utf8').match(/(?<=npm run )test:\w+/g);
+  expect(new Set(named)).toEqual(new Set(Object.keys(scripts).filter((name) => name.startsWith('test:'))));
 });
 
 test('the index lists every page once', () => {

@@ -49,7 +49,7 @@ export const projectKeys = {
   warehouse: optional(text, 'Runs SQL, alerts, dashboards and Genie, unless they name another. Default: the only one.'),
   folder: optional(
     folderPath,
-    'The workspace folder for alerts, dashboards, Genie spaces and uploaded source. Default: /Shared/<name>/<env>.',
+    "The workspace folder for alerts, dashboards, Genie spaces, uploaded source and the runner's record. Default: /Shared/<name>/<env>.",
   ),
   provider_version: optional(text, `The version constraint of the Databricks provider. Default: ${PROVIDER_VERSIONS}.`),
   vars,

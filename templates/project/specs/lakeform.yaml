@@ -2,6 +2,9 @@
 version: 1
 name: my_project
 
+# Lakeform keeps its record of each apply in this workspace folder. By default it is below /Shared, which is open to all.
+# folder: /Platform/my_project/${env}
+
 # Each environment is a Terraform stack, and gives the variables their values.
 environments:
   dev:
