@@ -46,7 +46,7 @@ export function taskAddress(purpose: string, object: Named): string {
 /** The address of the resource that creates an object. */
 export function addressOf(object: Named): string {
   if (object.isMetric) return taskAddress('metric_view', object);
-  if (object.flow) return taskAddress('pipeline_update', { kind: 'pipeline', name: object.flow.pipeline });
+  if (object.flow) return taskAddress('pipeline_tables', { kind: 'pipeline', name: object.flow.pipeline });
   const { resource } = factsOfKind(object.kind);
   if (!resource) return taskAddress(object.kind.toLowerCase().replace(' ', '_'), object);
   return `${resource}.${label(...partsOf(object))}`;

@@ -4,6 +4,7 @@ import { emitBindings } from '../parts/binding';
 import { emitCatalogTags, emitGovernance } from '../parts/governance';
 import { common, commonMeta, locationOf } from '../parts/lifecycle';
 import { managedAddress } from '../parts/references';
+import { forgetTags } from '../parts/tags';
 import { CatalogResource, SchemaResource, VolumeResource } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
 
@@ -34,6 +35,8 @@ export function emitContainer(container: Catalog | Schema, emitter: Emitter): vo
   if (catalog) emitBindings(catalog, emitter);
   // Its grants may be in a later stack, and a catalog's tags are needed before that.
   if (catalog) emitCatalogTags(catalog, emitter);
+  // The resources for a schema's tags stood in the stack that makes it.
+  else forgetTags(container, container.tags, emitter);
 }
 
 export function emitVolume(volume: Volume, emitter: Emitter): void {

@@ -1,5 +1,5 @@
 import { flowStatement } from '../../formats/sql/pipeline';
-import { addressOf, label, partsOf, PHASES } from '../../model/addresses';
+import { addressOf, label, partsOf, PHASES, taskAddress } from '../../model/addresses';
 import { nonEmpty } from '../../model/common/json';
 import { unique } from '../../model/common/text';
 import { type Estate, parentsOf, relationOf } from '../../model/estate';
@@ -12,6 +12,7 @@ import { commonMeta } from '../parts/lifecycle';
 import { emitPermissions, principalField } from '../parts/permissions';
 import { managedAddress, objectsRead, parentAddress } from '../parts/references';
 import { upload } from '../parts/upload';
+import { releasedUpdateOf } from '../phases/record';
 import { stackOf } from '../stacks/layout';
 import { PipelineResource } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
@@ -102,7 +103,8 @@ export function emitPipeline(pipeline: Pipeline, emitter: Emitter): void {
   if (tables.length === 0) return;
   // Its tables exist, and have their filters and masks, only after an update.
   const object: WantedObject = {
-    source: digestOf([JSON.stringify([sources.map(({ digest }) => digest), [...pipeline.configuration], continuous])]),
+    source: digestOf(sources.map(({ digest }) => digest)),
+    configuration: configuration && Object.fromEntries(pipeline.configuration),
     continuous: continuous || undefined,
     run_as: pipeline.runAs?.id,
     reads: keysRead(pipeline, [inputs], emitter),
@@ -110,4 +112,7 @@ export function emitPipeline(pipeline: Pipeline, emitter: Emitter): void {
   };
   emitter.wanted.set(keyOf('pipeline', name), { unit: label('pipeline', name), object, made: address });
   emitMarker({ kind: 'table', name, flow: { pipeline: name } }, undefined, emitter);
+  const to = releasedUpdateOf(name);
+  emitter.data(to, {}, { lifecycle: { ignore_changes: ['triggers_replace'] } });
+  emitter.fragment(`moved ${to}`, { moved: [{ from: taskAddress('pipeline_update', pipeline), to }] });
 }

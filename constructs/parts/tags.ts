@@ -3,9 +3,20 @@ import type { Securable, Tag } from '../../model/parts/securable';
 import { securableType } from '../../model/privileges';
 import type { Emitter } from '../terraform/emitter';
 
+/** An earlier release had the provider set tags, so Terraform is told to forget those resources. */
+export function forgetTags(owner: Securable, tags: readonly Tag[], emitter: Emitter, column?: string): void {
+  for (const { key } of tags) {
+    const parts =
+      column === undefined
+        ? [securableType(owner.kind), ...partsOf(owner)]
+        : ['column', ...partsOf(owner), column.toLowerCase()];
+    emitter.forgetAddress(`databricks_entity_tag_assignment.${label(...parts, key)}`);
+  }
+}
+
 /**
  * The tags of an object or of one of its columns, for the runner. The provider would remove a tag before what replaces it
- * is in place. An earlier release had it set them, so Terraform is told to forget those resources.
+ * is in place.
  */
 export function tagsOf(
   owner: Securable,
@@ -13,11 +24,6 @@ export function tagsOf(
   emitter: Emitter,
   column?: string,
 ): Record<string, string> | undefined {
-  if (tags.length === 0) return undefined;
-  const parts =
-    column === undefined
-      ? [securableType(owner.kind), ...partsOf(owner)]
-      : ['column', ...partsOf(owner), column.toLowerCase()];
-  for (const { key } of tags) emitter.forgetAddress(`databricks_entity_tag_assignment.${label(...parts, key)}`);
-  return Object.fromEntries(tags.map(({ key, value }) => [key, value]));
+  forgetTags(owner, tags, emitter, column);
+  return tags.length === 0 ? undefined : Object.fromEntries(tags.map(({ key, value }) => [key, value]));
 }

@@ -1,6 +1,6 @@
+import { createHash } from 'node:crypto';
 import path from 'node:path';
 import { label } from '../../model/addresses';
-import { digestOf } from '../../workspace/runner/wanted';
 import { WorkspaceFile } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
 import { reference } from '../terraform/escape';
@@ -10,7 +10,7 @@ export interface Upload {
   address: string;
   /** A reference to its path in the workspace. */
   path: string;
-  /** Of its path and text. */
+  /** Of its text, as `filemd5` gives it. */
   digest: string;
 }
 
@@ -29,5 +29,9 @@ export function upload(
   if (!emitter.resources.has(made)) emitTask(emitter, made, { do: 'folder', folder }, {});
   const config = { path: emitter.escape.text(remote), contentBase64: reference(`filebase64("${local}")`) };
   emitter.resource(WorkspaceFile, address, config, { dependsOn: [made, after] });
-  return { address, path: reference(`${address}.workspace_path`), digest: digestOf([remote, text]) };
+  return {
+    address,
+    path: reference(`${address}.workspace_path`),
+    digest: createHash('md5').update(text).digest('hex'),
+  };
 }

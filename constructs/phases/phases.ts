@@ -11,7 +11,7 @@ import type { Emitter } from '../terraform/emitter';
 import { hclString, reference } from '../terraform/escape';
 import { expectedOf } from './expected';
 import { emitMadeChecks } from './made';
-import { emitRecord, type RecordValues, STATE_FORMAT } from './record';
+import { emitRecord, type RecordValues, releasedUpdateOf, STATE_FORMAT } from './record';
 import { emitSensors } from './sensors';
 import { wantedTexts } from './wanted-text';
 
@@ -48,8 +48,12 @@ function addWishes({ estate, part, wishes }: Emitter): void {
 function taskOf(phase: Phase, record: RecordValues, emitter: Emitter): string {
   const { estate, part, wanted } = emitter;
   const pipelines = [...wanted]
-    .filter(([entry]) => phase !== 'close' && typeOf(entry) === 'pipeline')
-    .map(([entry, { made }]) => `{ name = ${hclString(nameOf(entry))}, id = ${made}.id }`);
+    .filter(([entry]) => typeOf(entry) === 'pipeline')
+    .map(([entry, { made }]) => {
+      const more =
+        phase === 'close' ? `released = ${releasedUpdateOf(nameOf(entry))}.triggers_replace` : `id = ${made}.id`;
+      return `{ name = ${hclString(nameOf(entry))}, ${more} }`;
+    });
   const fields = {
     do: hclString(phase),
     stack: hclString(part.name),

@@ -1,4 +1,4 @@
-import { addressOf } from '../../model/addresses';
+import { addressOf, taskAddress } from '../../model/addresses';
 import { withoutWorkspacePrefix } from '../../workspace/client/api';
 import { unfinishedNote } from '../../workspace/runner/record';
 import { outputName } from '../stacks/backend';
@@ -16,6 +16,11 @@ const NOTES = 'data.databricks_notebook_paths.record';
 /** Its input is null in a state from the release that kept no memory, whose resource it takes over. */
 export const STATE_FORMAT = 'terraform_data.state_format';
 const RELEASED_RESOURCE = 'terraform_data.filters_and_masks_are_set';
+
+/** Takes over the task by which that release updated a pipeline. Its triggers say what the last update ran. */
+export function releasedUpdateOf(pipeline: string): string {
+  return taskAddress('released_update', { kind: 'pipeline', name: pipeline });
+}
 
 /** Terraform expressions. */
 export interface RecordValues {

@@ -6,6 +6,7 @@ import { execute, StatementError } from '../client/statements';
 import { updatePipeline } from './pipeline';
 import { claimAhead, settle } from './plan/claims';
 import { refusals } from './plan/obstacles';
+import { releasedVersionOf } from './plan/pipelines';
 import { scopeOf, surveyOf } from './plan/scope';
 import { nextStage } from './plan/stages';
 import { RANK, type Stage, type Step, textOf } from './plan/step';
@@ -16,7 +17,7 @@ import { WorldReader } from './read';
 import { RecordFolder } from './record';
 import type { Session } from './session';
 import type { PhaseTask } from './task';
-import { type Environment, typeOf } from './wanted';
+import { type Environment, keyOf, typeOf } from './wanted';
 
 /** Runs one phase of an apply: reads the workspace, asks the planner, writes, and reads again until nothing is left. */
 
@@ -35,7 +36,7 @@ export async function converge(task: PhaseTask, wanted: Environment, session: Se
 
   const scope = scopeOf(situation);
   await reader.read(scope);
-  claimAhead(scope, situation, task.inherited === true && !memory.finished.has(stack));
+  claimAhead(scope, situation, task.inherited && !memory.finished.has(stack) ? releasedVersions(task) : undefined);
   const survey = surveyOf(new Work(situation));
   if (survey) await reader.survey(survey);
   await refuse(new Work(situation), session);
@@ -78,6 +79,14 @@ export async function converge(task: PhaseTask, wanted: Environment, session: Se
   for (const name of wanted.stacks.keys()) {
     if (marked.has(name) && !isPending(name, situation)) await record.markFinished(name);
   }
+}
+
+function releasedVersions({ pipelines = [] }: PhaseTask): Map<string, string> {
+  return new Map(
+    pipelines.flatMap(({ name, released }) =>
+      released ? [[keyOf('pipeline', name), releasedVersionOf(released)]] : [],
+    ),
+  );
 }
 
 function planned(situation: Situation): Stage {

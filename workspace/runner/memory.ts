@@ -21,7 +21,7 @@ export interface Claim {
   displaced?: [slot: string, guard: Guard][];
   /** Digests of the definition that was last written, and of the form in which the server stored it. */
   written?: [sent: string, stored: string];
-  /** The source of a pipeline's last finished update. */
+  /** The `versionOf` a pipeline's last finished update. */
   source?: string;
 }
 

@@ -1,4 +1,5 @@
 import type { AccessEntry } from '../client/api';
+import type { ReleasedUpdate } from './plan/pipelines';
 import type { Phase } from './plan/world';
 
 /**
@@ -20,7 +21,8 @@ export interface PhaseTask {
   record: { folder: string; key: string };
   /** The stack's state is from a release that kept no such memory. */
   inherited?: boolean;
-  pipelines?: { name: string; id: string }[];
+  /** The first phase comes before the pipelines, so it has no ids. */
+  pipelines?: { name: string; id?: string; released?: ReleasedUpdate | null }[];
 }
 
 export interface GenieTask {

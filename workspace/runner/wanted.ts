@@ -68,8 +68,9 @@ export interface WantedObject {
   /** The keys of what must be finished before it is written. */
   reads?: string[];
 
-  /** A digest of a pipeline's source and settings. */
+  /** A digest of a pipeline's files. */
   source?: string;
+  configuration?: Record<string, string>;
   continuous?: true;
   run_as?: string;
   /** The keys of the objects whose grants its update needs. */

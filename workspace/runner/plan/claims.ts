@@ -4,6 +4,7 @@ import { type Guard, typeOf, type Wanted } from '../wanted';
 import { definedAs } from './definition-text';
 import { isMadeByRunner, isOtherSort, isProviderTable } from './goal';
 import { guardIn, slotsOf } from './guard-steps';
+import { versionOf } from './pipelines';
 import type { Work } from './work';
 import { homeOf, isPolicy, type Situation, type Thing } from './world';
 
@@ -39,10 +40,16 @@ function inheritedMarks(thing: Thing, { protect }: Wanted, { wanted }: Situation
 /**
  * Claims all that the specs are about to set on these objects.
  *
- * @param isInherited the state is from a release that kept no memory, so what the specs declare and exists is ours
+ * @param inherited given when the state is from a release that kept no memory, so that what the specs declare and exists
+ * is ours. It has the version that each pipeline last ran, by key.
  */
-export function claimAhead(keys: Iterable<string>, situation: Situation, isInherited: boolean): void {
+export function claimAhead(
+  keys: Iterable<string>,
+  situation: Situation,
+  inherited?: ReadonlyMap<string, string>,
+): void {
   const { wanted, live, memory, stack, warehouse, phase } = situation;
+  const isInherited = inherited !== undefined;
   for (const key of keys) {
     const [object, had, thing] = [wanted.objects.get(key), memory.claims.get(key), live.get(key)];
     const isOwn = object?.stack === stack || object?.tagStack === stack;
@@ -59,7 +66,10 @@ export function claimAhead(keys: Iterable<string>, situation: Situation, isInher
     const claim: Claim = { ...had, unit: object.unit, marks, pipeline: object.pipeline };
     claim.made = object.managed === false ? undefined : (object.form ?? 'OBJECT');
     if (displaced.length > 0) claim.displaced = displaced;
-    if (typeOf(key) === 'pipeline' && claim.source !== object.source) claim.source = undefined;
+    if (typeOf(key) === 'pipeline') {
+      const last = had ? had.source : inherited?.get(key);
+      claim.source = last === versionOf(object) ? last : undefined;
+    }
     if (isOwn && isProviderTable(key, object)) {
       claim.warehouse = phase !== 'close' || claim.warehouse === warehouse ? warehouse : undefined;
     }
