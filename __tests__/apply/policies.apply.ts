@@ -42,6 +42,8 @@ function isGuarded({ workspace }: Deployment, name = 'c.s.t') {
   return used.every((attachment) => attachment && workspace.state.functions.has(attachment.function_name));
 }
 
+const isHeld = (deployment: Deployment) => deployment.table()?.row_filter?.function_name === 'c.s.lakeform_hold';
+
 const functionsOf = ({ workspace }: Deployment) => [...workspace.state.functions.keys()].sort();
 
 function expectWhole(deployment: Deployment) {
@@ -130,9 +132,9 @@ withProvider('row filters and masks', () => {
     expect(breaches).toEqual([]);
   });
 
-  test('an external table has its filter and masks from its first moment', async () => {
+  test('an external table is held from its first moment until it has its filter and masks', async () => {
     const deployment = await Deployment.start();
-    const breaches = deployment.watch(() => !deployment.table() || isGuarded(deployment));
+    const breaches = deployment.watch(() => !deployment.table() || isHeld(deployment) || isGuarded(deployment));
     const external = (options = {}) => spec({ more: 'location: s3://bucket/t/', ...options });
     await deployment.apply(external());
     const { table_id: id } = deployment.table();
@@ -146,7 +148,7 @@ withProvider('row filters and masks', () => {
     });
   });
 
-  test('a table that its owner makes again gets its filter back, and one removed by hand is reported', async () => {
+  test('a table that its owner makes again gets its filter back, and so does one that loses it by hand', async () => {
     const deployment = await Deployment.start();
     const { workspace } = deployment;
     const create = 'CREATE TABLE raw.s.t (region string, email string)';
@@ -163,11 +165,7 @@ tables:
     expect(isGuarded(deployment, 'raw.s.t')).toBe(true);
 
     workspace.sql('ALTER TABLE raw.s.t DROP ROW FILTER');
-    const warning = flat(await deployment.terraform.plan());
-    const repair = /The row filter of raw.s.t is no longer c.s.f. Set it again with: terraform apply (\S+)/.exec(
-      warning,
-    );
-    await deployment.settle(repair[1]);
+    await deployment.settle();
     expect(isGuarded(deployment, 'raw.s.t')).toBe(true);
   });
 

@@ -33,11 +33,11 @@ withProvider('delete protection', () => {
     const deployment = await Deployment.start();
     await deployment.apply(table(`${id}, ${a}`));
     const first = dataOf(deployment);
-    await expectRefused(deployment, table(id), 'This would lose the data in a.');
-    await expectRefused(deployment, table(`${id}, ${b}`), 'This would lose the data in a.');
-    await expectRefused(deployment, table(`${id}, {name: b, type: date}`), 'This would lose the data in a.');
+    await expectRefused(deployment, table(id), 'This would lose the data in c.s.t.a.');
+    await expectRefused(deployment, table(`${id}, ${b}`), 'This would lose the data in c.s.t.a.');
+    await expectRefused(deployment, table(`${id}, {name: b, type: date}`), 'This would lose the data in c.s.t.a.');
     const mentioning = '{name: ab, type: string, description: "Was\\n`a` string"}';
-    await expectRefused(deployment, table(`${id}, ${mentioning}`), 'This would lose the data in a.');
+    await expectRefused(deployment, table(`${id}, ${mentioning}`), 'This would lose the data in c.s.t.a.');
 
     // A rename, an addition and a comment at once, which the provider alone cannot do.
     await deployment.apply(
@@ -64,7 +64,7 @@ withProvider('delete protection', () => {
     await deployment.apply(table(id));
     deployment.workspace.sql('ALTER TABLE c.s.t ADD COLUMN a string');
     const data = dataOf(deployment);
-    await expectRefused(deployment, table(id, 'description: Edited'), 'This would lose the data in a.');
+    await expectRefused(deployment, table(id, 'description: Edited'), 'This would lose the data in c.s.t.a.');
     await deployment.apply(table(`${id}, ${a}`, 'description: Edited'));
     expect(dataOf(deployment)).toEqual(data);
   });
@@ -90,7 +90,9 @@ withProvider('delete protection', () => {
     const data = dataOf(deployment);
     await deployment.apply(table(`{name: id, type: bigint}, ${a}`, 'properties: {delta.enableTypeWidening: true}'));
     const retyped = table('{name: id, type: bigint}, {name: a, type: date}');
-    expect(flat(await deployment.attempt(retyped))).toContain('list c.s.t.a under drop');
+    expect(flat(await deployment.attempt(retyped))).toMatch(
+      /c\.s\.t\.a cannot change from string to date.* under drop/,
+    );
     expect(dataOf(deployment)).toEqual(data);
     await deployment.apply(`${retyped}drop: [c.s.t.a]`);
     expect(deployment.table().columns.map((column) => column.type_text)).toEqual(['bigint', 'date']);
