@@ -134,7 +134,10 @@ tables:
     await deployment.apply(QUALITY, UNPROTECTED);
     expect([state.monitors.size, state.alerts.size]).toEqual([1, 1]);
     expect(keys(state.vectorIndexes)).toEqual(['c.s.by_meaning']);
-    expect(keys(state.files)).toEqual([expect.stringMatching(/dqx\/c\.s\.t\.json$/)]);
+    expect(keys(state.files)).toEqual([
+      expect.stringMatching(/\.lakeform\/\w+\/memory$/),
+      expect.stringMatching(/dqx\/c\.s\.t\.json$/),
+    ]);
     expect(deployment.table().properties).toMatchObject({ 'delta.enableRowTracking': 'true' });
     await deployment.apply(QUALITY.replace('{alert: {}}', '{exclude: [t]}'), UNPROTECTED);
     expect(JSON.stringify([...state.monitors.values()])).toContain('"excluded_table_full_names":["c.s.t"]');

@@ -65,7 +65,7 @@ withProvider('row filters and masks', () => {
     const deployment = await Deployment.start();
     await deployment.apply(spec());
     let mustBeGuarded = true;
-    const breaches = deployment.watch(() => !mustBeGuarded || isGuarded(deployment));
+    const breaches = deployment.watch(() => !mustBeGuarded || isHeld(deployment) || isGuarded(deployment));
 
     const edit = await deployment.apply(spec({ filters: [filter('f', 'US')], masks: [mask('m', 'hash')] }));
     expect(deployment.workspace.state.functions.get('c.s.f').routine_definition).toContain("IN ('US')");
@@ -103,7 +103,9 @@ withProvider('row filters and masks', () => {
   test('a table that is replaced, or dropped by hand, comes back whole in one apply', async () => {
     const deployment = await Deployment.start();
     const { workspace } = deployment;
-    const breaches = deployment.watch(() => !workspace.grants('table', 'c.s.t').analysts || isGuarded(deployment));
+    const breaches = deployment.watch(
+      () => !workspace.grants('table', 'c.s.t').analysts || isHeld(deployment) || isGuarded(deployment),
+    );
     await deployment.apply(spec(), UNPROTECTED);
     const first = deployment.table().table_id;
 
@@ -165,6 +167,7 @@ tables:
     expect(isGuarded(deployment, 'raw.s.t')).toBe(true);
 
     workspace.sql('ALTER TABLE raw.s.t DROP ROW FILTER');
+    expect((await deployment.terraform.plan()).output).toContain('not in the workspace yet: filter raw.s.t c.s.f"');
     await deployment.settle();
     expect(isGuarded(deployment, 'raw.s.t')).toBe(true);
   });
@@ -199,7 +202,7 @@ tables:
     const { workspace } = deployment;
     workspace.failStatement(/SET MASK/, { times: 1, message: 'the warehouse is out of memory' });
     expect(flat(await deployment.attempt(spec()))).toContain('the warehouse is out of memory');
-    expect(workspace.grants('table', 'c.s.t')).toEqual({});
+    expect(isHeld(deployment)).toBe(true);
     await deployment.settle();
     expectWhole(deployment);
 

@@ -10,7 +10,7 @@ import type { ForeignKey, WantedColumn, WantedObject } from '../../workspace/run
 import { awaitBeforeClose, emitGovernance } from '../parts/governance';
 import { common, locationOf } from '../parts/lifecycle';
 import { awaitStacks, objectsRead, parentOf, warehouseId } from '../parts/references';
-import { createdOnly, foreignColumns, guardOf, isOverridden, propertiesOf } from '../parts/sql-table';
+import { createdOnly, foreignColumns, guardOf, propertiesOf, withOverrides } from '../parts/sql-table';
 import { tagsOf } from '../parts/tags';
 import { SqlTable } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
@@ -93,10 +93,8 @@ function ownTable(table: Table, emitter: Emitter): WantedObject {
   emitResource(table, isHeld, emitter);
   awaitStacks(table, objectsRead(estate, [{ tables: table.foreignKeys.map(({ parent }) => parent) }]), emitter);
   const dropped = [...estate.drops.keys()].filter((name) => name.startsWith(`${table.name}.`));
-  return {
+  const wanted: WantedObject = {
     starts_held: isHeld || undefined,
-    // The provider updates a table whose options the server no longer reports.
-    provider_updates: table.options.size > 0 || isOverridden(table, emitter),
     protect: estate.protect ? undefined : false,
     comment: table.description,
     columns: ownColumns(table, emitter),
@@ -107,7 +105,10 @@ function ownTable(table: Table, emitter: Emitter): WantedObject {
     properties: propertiesOf(table),
     location: table.location,
     format: table.location && table.format,
+    partition_by: nonEmpty(table.partitionBy),
+    options: table.options.size > 0 ? Object.fromEntries(table.options) : undefined,
   };
+  return withOverrides(table, wanted, emitter);
 }
 
 function unmanagedTable(table: Table, emitter: Emitter): WantedObject {

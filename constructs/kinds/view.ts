@@ -6,7 +6,7 @@ import { emitGovernance, emitMarker, keysRead } from '../parts/governance';
 import { common } from '../parts/lifecycle';
 import { parentAddress, warehouseId } from '../parts/references';
 import { emitLifetime, LIFETIMES } from '../parts/runner-tasks';
-import { createdOnly, foreignColumns, isOverridden, propertiesOf } from '../parts/sql-table';
+import { createdOnly, foreignColumns, propertiesOf, withOverrides } from '../parts/sql-table';
 import { SqlTable } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
 
@@ -29,13 +29,13 @@ function emitView(view: View, emitter: Emitter): void {
   // The provider has no resource for a metric view.
   if (view.isMetric) emitMarker(view, emitter.escape.text(view.name), emitter);
   else emitResource(view, emitter);
-  emitGovernance(view, emitter, {
-    provider_updates: isOverridden(view, emitter),
+  const wanted = {
     comment: view.description,
     properties: propertiesOf(view),
     sql: ((view.isMetric ? view.sql?.text : view.definition) ?? '').trimEnd().split('\n'),
     reads: keysRead(view, [view.sql?.info], emitter),
-  });
+  };
+  emitGovernance(view, emitter, withOverrides(view, wanted, emitter));
 }
 
 export function emitViews(views: View[], emitter: Emitter): void {

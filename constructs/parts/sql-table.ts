@@ -1,8 +1,8 @@
 import { addressOf, type Named, PHASES } from '../../model/addresses';
-import { nonEmpty } from '../../model/common/json';
+import { nonEmpty, textOf } from '../../model/common/json';
 import type { Attachment } from '../../model/parts/attachment';
 import type { Securable, Tag } from '../../model/parts/securable';
-import type { Guard, WantedColumn } from '../../workspace/runner/wanted';
+import type { Guard, WantedColumn, WantedObject } from '../../workspace/runner/wanted';
 import type { Emitter, Meta } from '../terraform/emitter';
 import { commonMeta } from './lifecycle';
 import { tagsOf } from './tags';
@@ -18,9 +18,31 @@ export function createdOnly(object: Securable, ignored: string[], emitter: Emitt
   return { ...meta, lifecycle: { ...meta.lifecycle, ignore_changes: ['comment', ...ignored] } };
 }
 
-/** An argument that a construct adds is one that the provider may update. */
-export function isOverridden(object: Named, { overrides }: Emitter): true | undefined {
-  return overrides.some(({ address }) => address === addressOf(object)) || undefined;
+/** Sets a value at a path such as `0.comment`, as cdktf's overrides do. */
+function overridden(target: unknown, [key, ...rest]: string[], value: unknown): unknown {
+  if (key === undefined) return value;
+  const copy = Object.assign(Array.isArray(target) ? [] : {}, target) as Record<string, unknown>;
+  copy[key] = overridden(copy[key], rest, value);
+  return copy;
+}
+
+/** The runner keeps a table's description and columns and a view's query, so a construct's overrides of them go to it too. */
+export function withOverrides(object: Named, wanted: WantedObject, { overrides }: Emitter): WantedObject {
+  return overrides
+    .filter(({ address }) => address === addressOf(object))
+    .reduce((result, { path, value }) => {
+      const [argument, ...rest] = path.split('.');
+      if (argument === 'comment') return { ...result, comment: textOf(value) };
+      if (argument === 'view_definition') return { ...result, sql: String(value).trimEnd().split('\n') };
+      if (argument !== 'column' || !result.columns)
+        return { ...result, overrides: { ...result.overrides, [path]: value } };
+      const guarded = new Map(result.columns.map(({ name, mask, tags }) => [name.toLowerCase(), { mask, tags }]));
+      const columns = overridden(result.columns, rest, value) as WantedColumn[];
+      return {
+        ...result,
+        columns: columns.map((column) => ({ ...column, ...guarded.get(column.name.toLowerCase()) })),
+      };
+    }, wanted);
 }
 
 export function propertiesOf({ properties }: { properties: Map<string, string> }): Record<string, string> | undefined {

@@ -26,6 +26,12 @@ export const WANTED = 'terraform_data.wanted';
 /** Unknown in the plan while the condition holds, which replaces the task. It always turns out empty, so the next plan is quiet. */
 const whenever = (condition: string): string => reference(`${condition} ? substr(timestamp(), 0, 0) : ""`);
 
+const IS_OFF = 'length(local.to_do) > 0';
+/** The start of that list, as one line for the reader of a plan. A task shows it only when it is replaced. */
+const TO_DO =
+  `${IS_OFF} ? format("not in the workspace yet: %s%s", join("; ", slice(local.to_do, 0, min(10, length(local.to_do)))), ` +
+  'length(local.to_do) > 10 ? "; and more" : "") : null';
+
 /** What reaches a stack's tables and grants from other stacks. */
 function addWishes({ estate, part, wishes }: Emitter): void {
   const containers = new Set(part.granted.filter(isContainer));
@@ -84,8 +90,9 @@ export function emitPhases(emitter: Emitter): void {
   const record = emitRecord(emitter);
   const known = [...wanted].filter(([entry]) => !unknown.has(entry));
   const expected = expectedOf(known.map(([entry, { object }]): [string, WantedObject] => [entry, object]));
-  const isOff = `${record.isUnfinished} || ${emitSensors(expected, record.exists, emitter)}`;
-  emitter.fragment('local.is_off', { locals: { is_off: reference(isOff) } });
+  const missing = emitSensors(expected, record.exists, emitter);
+  const reasons = `concat(${record.isUnfinished} ? ["the rest of an unfinished apply"] : [], ${missing})`;
+  emitter.fragment('local.to_do', { locals: { to_do: reference(reasons) } });
   const { differs, precondition } = emitMadeChecks(unknown, emitter);
   const warehouse = warehouseId(emitter);
 
@@ -102,21 +109,21 @@ export function emitPhases(emitter: Emitter): void {
       to_put_right: whenever(condition),
     };
     const provisioner = runs(taskOf(phase, record, emitter), emitter, { LAKEFORM_WAREHOUSE_ID: warehouse });
-    emitter.data(PHASES[phase], { triggers_replace: triggers, provisioner }, { dependsOn: [...dependsOn], lifecycle });
+    const input = phase === 'close' ? reference(`${record.exists} && ${TO_DO}`) : undefined;
+    emitter.data(
+      PHASES[phase],
+      { input, triggers_replace: triggers, provisioner },
+      { dependsOn: [...dependsOn], lifecycle },
+    );
   };
-  emitPhase('close', 'local.is_off', [
-    WANTED,
-    STATE_FORMAT,
-    LIFETIMES.functions,
-    LIFETIMES.metricViews,
-    ...beforeClose,
-  ]);
+  const first = [WANTED, STATE_FORMAT, LIFETIMES.functions, LIFETIMES.metricViews, ...beforeClose];
+  emitPhase('close', IS_OFF, first, { ignore_changes: ['input'] });
 
   const containers = [...part.own.catalogs.values(), ...part.own.schemas.values()].filter(({ managed }) => managed);
   const made = [...[...wanted.values()].flatMap(({ made: address }) => address ?? []), ...containers.map(addressOf)];
   const indexes = [...part.own.vectorIndexes.values()].map(addressOf);
   const after = { replace_triggered_by: [PHASES.close] };
-  const condition = `local.is_off || ${differs}`;
+  const condition = `${IS_OFF} || ${differs}`;
   if (indexes.length > 0) {
     emitPhase('change', condition, [PHASES.close, ...made.filter((address) => !indexes.includes(address))], after);
   }

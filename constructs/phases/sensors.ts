@@ -93,12 +93,12 @@ const SENSORS: Sensor[] = [
 ];
 
 /**
- * Gives an expression that is true when something expected is not there.
+ * Gives an expression for the list of what is expected and not there.
  *
  * @param canRead an expression
  */
 export function emitSensors(expected: Expected, canRead: string, emitter: Emitter): string {
-  if (expected.facts.length === 0) return 'false';
+  if (expected.facts.length === 0) return '[]';
   const texts = (items: string[]): string[] =>
     unique(items)
       .sort(compare)
@@ -127,7 +127,7 @@ export function emitSensors(expected: Expected, canRead: string, emitter: Emitte
     locals[`found_${source}`] = reference(sensor.finds.replaceAll('LIVE', address));
     found.push(`local.found_${source}`);
   }
-  locals.not_found = reference(`setsubtract(local.expected, concat(${found.join(', ')}))`);
+  locals.not_found = reference(`sort(setsubtract(local.expected, concat(${found.join(', ')})))`);
   emitter.fragment('local.sensors', { locals });
-  return 'length(local.not_found) > 0';
+  return 'local.not_found';
 }

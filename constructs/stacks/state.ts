@@ -158,7 +158,7 @@ function frameItems(config: JsonObject, warehouse: string | undefined, moving: r
     const block = blockOf(config, address);
     const isTask = TASKS.includes(address);
     if (isTask ? !block.provisioner || warehouse === undefined : address === STATE_FORMAT && !block.input) return [];
-    const input = typed(address === SPLIT && moving ? MOVING : block.input);
+    const input = isTask ? null : typed(address === SPLIT && moving ? MOVING : block.input);
     const triggers = { specs: objectOf(config.locals).wanted_digest, to_put_right: '', warehouse };
     const resource: Resource = { mode: 'managed', type, name, provider: BUILT_IN, instances: [] };
     const attributes = { id: name, input, output: input, triggers_replace: isTask ? typed(triggers) : null };

@@ -133,17 +133,23 @@ function batchesOf({ steps }: Stage): Step[][] {
 }
 
 async function send(batch: Step[], task: PhaseTask, { wanted }: Situation, session: Session): Promise<void> {
+  const sendOne = async ({ key, write, warning }: Step): Promise<void> => {
+    if (warning) session.log(warning);
+    if ('sql' in write) await session.sql(write.sql);
+    else if ('pipeline' in write) {
+      const id = task.pipelines?.find(({ name }) => name === write.pipeline)?.id ?? '';
+      await updatePipeline(write.pipeline, id, wanted.objects.get(key)?.continuous === true, session);
+    } else {
+      session.log(textOf(write));
+      await session.client.call(write.method, write.route, write.body);
+    }
+  };
   await mapLimited([...groupBy(batch, ({ key }) => key).values()], async (steps) => {
-    for (const { key, write, warning } of steps) {
-      if (warning) session.log(warning);
-      if ('sql' in write) await session.sql(write.sql);
-      else if ('pipeline' in write) {
-        const id = task.pipelines?.find(({ name }) => name === write.pipeline)?.id ?? '';
-        await updatePipeline(write.pipeline, id, wanted.objects.get(key)?.continuous === true, session);
-      } else {
-        session.log(textOf(write));
-        await session.client.call(write.method, write.route, write.body);
-      }
+    for (const step of steps) {
+      await sendOne(step).catch((error: unknown) => {
+        if (step.advice && error instanceof WorkspaceError) error.message += `\n${step.advice}`;
+        throw error;
+      });
     }
   });
 }

@@ -88,14 +88,14 @@ export function marksOf(claim: Pick<Claim, 'marks'> | undefined, sort: Sort): [s
 }
 
 /** What the specs set on an object, apart from its own tags, which another stack may apply. */
-export function wantedMarks({ grants = {}, additive, row_filter, columns = [], protect }: Wanted): string[] {
+export function wantedMarks({ grants = {}, additive, row_filter, columns = [], managed }: Wanted): string[] {
   const principals = Object.keys(grants);
   const isExclusive = !additive && principals.length > 0;
   return [
     ...(isExclusive ? [ALL_GRANTS] : principals.map((principal) => mark('grants', ITSELF, principal))),
     ...(row_filter ? [mark('guard', ITSELF, row_filter.use)] : []),
     ...columns.flatMap(({ name, mask, tags = {} }) => [
-      ...(protect === false ? [mark('column', name.toLowerCase(), '')] : []),
+      ...(managed !== false ? [mark('column', name.toLowerCase(), '')] : []),
       ...(mask ? [mark('guard', name.toLowerCase(), mask.use)] : []),
       ...Object.keys(tags).map((key) => mark('tag', name.toLowerCase(), key)),
     ]),

@@ -54,8 +54,11 @@ export interface WantedObject {
   format?: string;
   /** The provider creates it with a hold for its row filter. */
   starts_held?: true;
-  /** The provider may update it in any apply. */
-  provider_updates?: true;
+  /** These make the provider replace or update it. They stand here so that a change of them runs the phases around that. */
+  partition_by?: string[];
+  options?: Record<string, string>;
+  /** The arguments that a construct overrides, by path. */
+  overrides?: Record<string, unknown>;
   /** The pipeline that makes it. */
   pipeline?: string;
 

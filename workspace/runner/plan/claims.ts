@@ -53,6 +53,8 @@ export function claimAhead(
   for (const key of keys) {
     const [object, had, thing] = [wanted.objects.get(key), memory.claims.get(key), live.get(key)];
     const isOwn = object?.stack === stack || object?.tagStack === stack;
+    // The provider is about to create it with a hold that replaces no filter.
+    if (isOwn && object.starts_held && !thing) memory.holds.set(key, {});
     if (!object || !(had ?? ((isOwn || object.managed === false) && canClaim(key, object, situation, isInherited))))
       continue;
     if (had && thing && isOtherSort(thing, object)) continue;

@@ -53,7 +53,8 @@ export function hold(thing: Thing, holdFunction: string): Step {
   const { key, routine, filter } = thing;
   if (isTable(thing)) {
     const write = alter(thing, filterClause(new Draft(thing), { use: holdFunction }));
-    return { key, write, states: [], before: ({ holds }) => void holds.set(key, { filter }) };
+    const advice = `${key} could not be held, so nothing that needs the hold was changed. If it cannot take a row filter, revoke its readers in one apply, make the change in the next, and then grant again.`;
+    return { key, write, advice, states: [], before: ({ holds }) => void holds.set(key, { filter }) };
   }
   if (!routine)
     return { key, write: thing.form === 'VIEW' ? alter(thing, `AS ${HELD_QUERY}`) : deletion(thing), states: [] };

@@ -92,6 +92,9 @@ export function unfinishedObjects(work: Work): string[] {
     if (!wanted.objects.has(key)) {
       return `${key} left the specs while an apply held it. Declare it again and apply, or set or drop its row filter by hand.`;
     }
+    if (!situation.memory.holds.has(key) && !wanted.objects.get(key)?.row_filter) {
+      return `${key} is held, and the record of the row filter that it had before is lost. Set or drop its row filter by hand, and apply again.`;
+    }
     // A later stack has the rest of its change, and lifts the hold.
     return pending.length > 0 && earlier.length === 0
       ? []

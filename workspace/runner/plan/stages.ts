@@ -111,7 +111,8 @@ function liftHolds(work: Work): Step[] {
     const goal = work.goal.get(key);
     // A table that was let go halfway through a change may lack a mask, and no spec says which any more.
     if (!table.hold || !goal || situation.memory.claims.has(key) !== situation.wanted.objects.has(key)) return [];
-    if (!situation.memory.claims.has(key) && !situation.memory.holds.has(key)) return [];
+    // Without a note of the hold, nothing says which filter it replaced.
+    if (!situation.memory.holds.has(key) && !situation.wanted.objects.get(key)?.row_filter) return [];
     const isAnothers = !work.isOwn(key) && isPending(homeOf(key, situation) ?? '', situation);
     if (isAnothers && !sameGuard(table.filter, goal.filter)) return [];
     const fits = !goal.filter || canTake(new Draft(table), goal.filter);

@@ -24,6 +24,8 @@ export interface Step {
   rereads?: string[];
   /** Something that the user should know of it. */
   warning?: string;
+  /** What to tell the user when it fails. */
+  advice?: string;
   /** What to remember before it is sent, and once it has succeeded and its object has been read again. */
   before?: (memory: Memory) => void;
   after?: (memory: Memory, stored: Thing | undefined) => void;

@@ -82,7 +82,9 @@ export class Work {
     if (phase !== 'close') return phase === 'change' && typeOf(key) === 'index';
     const [thing, claim] = [live.get(key), memory.claims.get(key)];
     if (!thing || !claim || isOtherSort(thing, object)) return true;
-    return isProviderTable(key, object) && (claim.warehouse !== warehouse || object.provider_updates === true);
+    // It also updates a table whose options the server does not report, which may be in any apply.
+    const mayUpdate = claim.warehouse !== warehouse || (object.options ?? object.overrides) !== undefined;
+    return isProviderTable(key, object) && mayUpdate;
   }
 
   /** Whether an object is a pipeline's table that its next update makes or changes. */
