@@ -1,38 +1,25 @@
 import fs from 'node:fs';
 import path from 'node:path';
-import { createJiti } from 'jiti';
 import type { State } from '../constructs/stacks/state';
 import { table } from '../governance/reports/markdown';
-import { PACKAGE_ROOT } from '../package-root';
 import { type Shape, writeEstate } from './estate';
-import { built, median } from './measure';
-
-/** The real Terraform and provider, against the loopback workspace of the tests. */
-
-interface Workspace {
-  close(): Promise<void>;
-}
-
-interface Support {
-  providerVersion?: string;
-  startWorkspace(): Promise<Workspace>;
-  terraformEnv(workspace: Workspace): Record<string, string>;
-  run(command: string, args: string[], options: object): Promise<{ code: number; output: string }>;
-}
+import { median } from './measure';
+import {
+  CLI,
+  inNewWorkspace,
+  loadSupport,
+  NO_PROVIDER,
+  type Run,
+  seconds,
+  secondsOf,
+  stackFolder,
+  STOCK,
+} from './terraform';
 
 const SHAPE: Shape = { tables: 1000, variant: 'plain' };
 const PLANS = 3;
+const HELPERS = ['terraform_data', 'databricks_directory'];
 
-async function loadSupport(): Promise<Support> {
-  const jiti = createJiti(path.join(PACKAGE_ROOT, '__tests__', 'support', 'index.ts'));
-  return { ...(await jiti.import<Support>('./workspace')), ...(await jiti.import<Support>('./terraform')) };
-}
-
-/** Runs programs in a folder of the scratch folder, with only the loopback workspace in reach. */
-type Run = (folder: string, program: string, args: string[], expected?: number) => Promise<string>;
-
-const CLI = built('cli', 'main.js');
-const stackFolder = (project: string, stack: string): string => path.join(project, 'cdktf.out', 'stacks', stack);
 const stackNames = (output: string): string[] => output.match(/^prod\S*$/gm) ?? [];
 
 /**
@@ -59,9 +46,9 @@ async function prepare(scratch: string, run: Run): Promise<string[]> {
   await lakeform('single', 'restack');
 
   fs.mkdirSync(at('stock'));
-  await run('stock', process.execPath, [built('bench', 'stock.js'), String(SHAPE.tables), 'cdktf.out']);
+  await run('stock', process.execPath, [STOCK, String(SHAPE.tables), 'cdktf.out']);
   const state = JSON.parse(fs.readFileSync(at('single', 'terraform.prod.tfstate'), 'utf8')) as State;
-  state.resources = state.resources.filter(({ type }) => type !== 'terraform_data');
+  state.resources = state.resources.filter(({ type }) => !HELPERS.includes(type));
   fs.writeFileSync(at(stackFolder('stock', 'prod'), 'terraform.tfstate'), JSON.stringify(state));
 
   for (const project of ['split', 'single']) {
@@ -75,26 +62,15 @@ async function prepare(scratch: string, run: Run): Promise<string[]> {
 
 export async function plans(scratch: string): Promise<string> {
   const support = await loadSupport();
-  if (!support.providerVersion) {
-    return 'Skipped: the Databricks provider is not installed; see docs/contributing/testing.md.';
-  }
-  const workspace = await support.startWorkspace();
-  const env = support.terraformEnv(workspace);
-  const run: Run = async (folder, program, args, expected = 0) => {
-    const { code, output } = await support.run(program, args, { cwd: path.join(scratch, folder), env });
-    if (code !== expected) throw new Error(`${args.join(' ')} ended with ${code}: ${output.slice(-3000)}`);
-    return output;
-  };
-  /** `expected` is 2 for a plan with changes. */
-  const time = async (project: string, stacks: string[], expected: number): Promise<number> => {
-    const start = performance.now();
-    for (const stack of stacks) {
-      await run(stackFolder(project, stack), 'terraform', ['plan', '-detailed-exitcode'], expected);
-    }
-    return (performance.now() - start) / 1000;
-  };
-
-  try {
+  if (!support.providerVersion) return NO_PROVIDER;
+  return inNewWorkspace(support, scratch, async (run) => {
+    /** `expected` is 2 for a plan with changes. */
+    const time = (project: string, stacks: string[], expected: number): Promise<number> =>
+      secondsOf(async () => {
+        for (const stack of stacks) {
+          await run(stackFolder(project, stack), 'terraform', ['plan', '-detailed-exitcode'], expected);
+        }
+      });
     const touched = await prepare(scratch, run);
     const rounds: Record<'split' | 'single' | 'stock', number>[] = [];
     while (rounds.length < PLANS) {
@@ -105,7 +81,6 @@ export async function plans(scratch: string): Promise<string> {
       });
     }
     const of = (project: keyof (typeof rounds)[number]): number => median(rounds.map((round) => round[project]));
-    const seconds = (value: number): string => `${value.toFixed(1)} s`;
     const rows = [
       ["The provider's resources alone, in one stack", seconds(of('stock')), ''],
       ['With the helpers, in one stack', seconds(of('single')), (of('single') / of('stock')).toFixed(2)],
@@ -113,7 +88,5 @@ export async function plans(scratch: string): Promise<string> {
     ];
     const heading = `Provider ${support.providerVersion}, 1,000 tables in 20 schemas, median of ${PLANS}.`;
     return `${heading}\n\n${table(['`terraform plan`', 'Time', 'Ratio to the row above'], rows)}`;
-  } finally {
-    await workspace.close();
-  }
+  });
 }

@@ -2,11 +2,18 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { lookup } from '../model/common/text';
+import { applies } from './applies';
 import { review, start, synth } from './commands';
 import { RUNS } from './measure';
 import { plans } from './plans';
 
-const SECTIONS: Record<string, (scratch: string) => string | Promise<string>> = { synth, start, review, plans };
+const SECTIONS: Record<string, (scratch: string) => string | Promise<string>> = {
+  synth,
+  start,
+  review,
+  plans,
+  applies,
+};
 
 function hardware(): string {
   const memory = (os.totalmem() / 2 ** 30).toFixed(0);
