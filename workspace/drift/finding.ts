@@ -11,6 +11,7 @@ export const DRIFT_CODES = {
   'view-edited': true,
   'permission-added': true,
   'credentials-embedded': true,
+  held: false,
   'tag-changed': false,
   missing: false,
   'grant-lost': false,

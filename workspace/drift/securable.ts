@@ -11,13 +11,15 @@ import { columnNamed } from '../../model/names';
 import type { Attachment } from '../../model/parts/attachment';
 import type { Tag } from '../../model/parts/securable';
 import { constraintsOf, type LiveAttachment, sameName, sameNames, sameTypeText } from '../client/api';
-import { argumentsOf, type LiveSecurable, type Tags } from '../live/catalog';
+import { argumentsOf, isHeld, type LiveSecurable, type Tags } from '../live/catalog';
 import { APPLY, type DriftCode, type Finding, type Repair, rerun } from './finding';
 
 const THEIRS: Repair = { edit: 'something else manages it: change it back there, or bring the spec up to date' };
 
 /** A plan does not see every change by hand to what the runner has set, so Terraform is told to run it again. */
 const RERUN = rerun(PHASES.close);
+
+const HELD = 'an unfinished apply holds it, so every query of it fails. If no apply is running, apply again';
 
 function remake(object: DataObject): Repair {
   const isRunners = object.kind === 'function' || (object.kind === 'view' && object.isMetric) || isFlow(object);
@@ -48,9 +50,12 @@ export class Comparison {
         this.tags(tags, live.columnTags.get(name.toLowerCase()), `column ${name}`);
       }
     }
+    if (isHeld(live)) this.add('held', HELD, RERUN);
+    else if (object.kind === 'table')
+      this.policy('row filter', 'filter-removed', object.rowFilter, live.info.row_filter);
+    else if (object.kind === 'function') this.function(object);
+    else if (object.kind === 'view') this.view(object);
     if (object.kind === 'table') this.table(object);
-    if (object.kind === 'function') this.function(object);
-    if (object.kind === 'view') this.view(object);
   }
 
   private view(view: View): void {
@@ -187,7 +192,6 @@ export class Comparison {
   private table(table: Table): void {
     const { info } = this.live;
     const task = this.ours(RERUN);
-    this.policy('row filter', 'filter-removed', table.rowFilter, info.row_filter);
     for (const column of info.columns ?? []) {
       const mask = [...table.masks].find(([name]) => sameName(name, column.name))?.[1];
       this.policy(`mask on ${column.name}`, 'mask-removed', mask, column.mask);

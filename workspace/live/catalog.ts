@@ -1,3 +1,4 @@
+import { isHeldDefinition, isHoldFunction } from '../../formats/sql/hold';
 import { compare, sortedBy } from '../../model/common/text';
 import { type SecurableKind, securableType } from '../../model/privileges';
 import type { LiveAttachment, LiveFunction, LiveObject, LiveTable } from '../client/api';
@@ -96,6 +97,19 @@ export async function readSecurable(
   return { kind, name, info, grants: await readGrants(reader, object), tags, columnTags };
 }
 
+/** Whether an apply has put its hold in the place of the table's row filter, or of the view's or function's SQL. */
+export function isHeld({ info }: LiveSecurable): boolean {
+  return (
+    isHoldFunction(info.row_filter?.function_name.toLowerCase()) ||
+    isHeldDefinition(info.view_definition ?? info.routine_definition)
+  );
+}
+
+/** Databricks or an apply makes these, and no spec covers them. */
+function isBuiltIn({ kind, name }: Named): boolean {
+  return kind === 'schema' ? name.endsWith('.information_schema') : kind === 'function' && isHoldFunction(name);
+}
+
 /** The schemas of a catalog, or the tables, volumes and functions of a schema. */
 export async function listChildren(reader: Reader, parent: Named): Promise<Named[]> {
   const [catalog_name, schema_name] = parent.name.split('.');
@@ -108,7 +122,7 @@ export async function listChildren(reader: Reader, parent: Named): Promise<Named
     return (items ?? []).map(({ name }) => ({ kind, name: `${parent.name}.${name.toLowerCase()}` }));
   });
   return sortedBy(
-    lists.flat().filter(({ kind, name }) => kind !== 'schema' || !name.endsWith('.information_schema')),
+    lists.flat().filter((child) => !isBuiltIn(child)),
     ({ name }) => name,
   );
 }

@@ -1,6 +1,6 @@
 import { parentName } from '../../model/names';
 import { WorkspaceError } from '../client/errors';
-import { listChildren, type LiveSecurable, type Named, readSecurable } from './catalog';
+import { isHeld, listChildren, type LiveSecurable, type Named, readSecurable } from './catalog';
 import { listWarehouses, type LiveWarehouse } from './content';
 import { type Include, type LiveItem, readContentOf } from './content-snapshot';
 import { mapLimited } from '../client/limited';
@@ -23,6 +23,17 @@ export interface Snapshot {
   notes: string[];
 }
 
+/** A hold hides what it has replaced, so the object is a gap: written without its filter, it would look open to all. */
+function unlessHeld(live: LiveSecurable, { gaps }: Reader): LiveSecurable[] {
+  if (!isHeld(live)) return [live];
+  const hidden = live.kind === 'table' ? 'row filter' : 'SQL';
+  gaps.push({
+    what: `${live.kind} ${live.name}`,
+    reason: `an unfinished apply holds it, which hides its ${hidden}, so it is left out. Finish that apply, and import again.`,
+  });
+  return [];
+}
+
 export async function takeSnapshot(
   { catalog, only, include, columnTags }: Selection,
   reader: Reader,
@@ -35,7 +46,7 @@ export async function takeSnapshot(
       await mapLimited(named.filter(isWanted), (object) =>
         readSecurable(reader, object, { tags: true, columnTags: () => columnTags }),
       )
-    ).flatMap((live) => live ?? []);
+    ).flatMap((live) => (live ? unlessHeld(live, reader) : []));
   const childrenOf = async (parents: readonly Named[]): Promise<Named[]> =>
     (await mapLimited(parents, (parent) => listChildren(reader, parent))).flat();
   const root = await read([{ kind: 'catalog', name: catalog }]);
