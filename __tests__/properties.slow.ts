@@ -11,6 +11,7 @@ import { openWorkspace, succeeded } from './support/deployment';
 import { withTerraform } from './support/needs';
 import { compileFolder, problemsOf, readTree, ROOT, scratch, writeFiles } from './support/project';
 import { VALID } from './support/queries';
+import { Rehearsal } from './support/rehearsal';
 import { synth, synthInto } from './support/synth';
 import { terraform } from './support/terraform';
 import { awkwardText } from './support/text';
@@ -37,7 +38,7 @@ functions:\n${chosen.map((text, n) => `  f${n}: {returns: int, sql: "1", descrip
     const { resource } = synth(specOf(kept));
     const value = kept.map((_, n) => {
       const { comment, properties } = resource.databricks_schema[`c--s${n}`];
-      return { comment, properties, sql: resource.terraform_data[`function--c--s--f${n}`].triggers_replace.task.sql };
+      return { comment, properties };
     });
     const workspace = await openWorkspace();
     const tool = terraform(
@@ -46,11 +47,13 @@ functions:\n${chosen.map((text, n) => `  f${n}: {returns: int, sql: "1", descrip
     );
     succeeded(await tool.apply());
     const { output } = succeeded(await tool.run('output', '-json', 'all'));
-    ['CREATE CATALOG c', 'CREATE SCHEMA c.s'].forEach(workspace.sql);
-    const arrived = JSON.parse(output).map(({ comment, properties, sql }, n) => {
-      workspace.sql(sql.join('\n'));
-      return [comment, Object.keys(properties)[0], workspace.state.functions.get(`c.s.f${n}`).comment];
-    });
+    const rehearsal = await Rehearsal.start();
+    expect(await rehearsal.attempt(specOf(kept))).toMatchObject({ ok: true });
+    const arrived = JSON.parse(output).map(({ comment, properties }, n) => [
+      comment,
+      Object.keys(properties)[0],
+      rehearsal.workspace.state.functions.get(`c.s.f${n}`).comment,
+    ]);
     expect(arrived).toEqual(kept.map((text) => [text, text, text]));
   });
 });

@@ -140,9 +140,13 @@ test("JavaScript's own keys are ordinary names", () => {
   const names = ['__proto__', 'constructor', 'tostring'];
   const each = (value: string) => `{${names.map((name) => `${name}: ${value}`).join(', ')}}`;
   const spec = `groups: ${each('')}\nroles: ${each('[read]')}\nwarehouses: ${each('')}\nvolumes: ${each(`{tags: ${each('x')}, grants: ${each('constructor')}}`)}`;
-  const { resource } = JSON.parse(stackFiles(spec)['cdk.tf.json']);
+  const files = stackFiles(spec);
+  const { resource } = JSON.parse(files['cdk.tf.json']);
   expect(Object.keys(resource.databricks_sql_endpoint)).toHaveLength(4);
-  expect(Object.keys(resource.databricks_entity_tag_assignment)).toHaveLength(9);
+  const wanted = JSON.parse(files['lakeform/wanted/schema--c--s.json']);
+  expect(names.map((name) => Object.keys(wanted[`volume c.s.${name.toLowerCase()}`].tags))).toEqual(
+    names.map(() => names),
+  );
   expect(resource.databricks_grants['volume--c--s--__proto__'].grant.map(({ principal }) => principal)).toEqual(names);
   expect(
     validate('volumes: {v: {__proto__: {managed: false}, owner: valueOf, description: "${constructor}"}}').map(

@@ -1,7 +1,7 @@
 import { flowStatement } from '../../formats/sql/pipeline';
 import { EXTRA, PIPELINE } from '../support/lakehouse';
 import { estateOf } from '../support/project';
-import { synth } from '../support/synth';
+import { Rehearsal } from '../support/rehearsal';
 import { cases } from './reported';
 
 const ID = 'columns: [{name: id, type: int}]';
@@ -166,14 +166,15 @@ describe('the tables of a pipeline', () => {
     table,
   );
 
-  test("an ordinary table's foreign key waits for the update that makes its parent", () => {
-    const { resource } = synth(`tables:\n  t: {${ID}, foreign_keys: [{columns: id, references: sibling}]}${REST}`);
-    const keys = Object.entries<{ depends_on: string[] }>(resource.terraform_data).filter(([name]) =>
-      name.startsWith('foreign_keys'),
-    );
-    expect(keys.map(([, task]) => task.depends_on)).toEqual([
-      expect.arrayContaining(['terraform_data.pipeline_update--load']),
-    ]);
+  test("an ordinary table's foreign key waits for the update that makes its parent", async () => {
+    const rehearsal = await Rehearsal.start();
+    const { output } = await rehearsal.attempt(`
+pipelines: {load: }
+tables:
+  t: {${ID}, foreign_keys: [{columns: id, references: parent}]}
+  parent: {pipeline: load, sql: SELECT 1 AS id, ${ID}, primary_key: id}`);
+    // The stand-in keeps no keys of a pipeline's tables and so refuses the statement, which leaves the order to check.
+    expect(output).toMatch(/^CREATE TABLE .*\nupdate .* of pipeline load .*\nALTER TABLE .* FOREIGN KEY .*`parent`/);
   });
 });
 

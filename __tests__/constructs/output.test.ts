@@ -8,15 +8,24 @@ import { stackFiles, synth, synthInto } from '../support/synth';
 const SPECS = readTree(join(ROOT, 'specs'));
 const outputOf = (files: Record<string, string>) => readTree(synthInto(scratch(), writeFiles(scratch(), files)));
 
-/** The lines of the prod stack that an edit adds. */
-function addedLines(file: string, from: string, to: string) {
+let unedited: Record<string, string>;
+
+/** The lines of `these` that are left once each line of `those` is struck out. */
+function without(these: string[], those: string[]) {
+  const left = new Map<string, number>();
+  for (const line of those) left.set(line, (left.get(line) ?? 0) + 1);
+  return these.filter((line) => left.set(line, (left.get(line) ?? 0) - 1).get(line) < 0);
+}
+
+/** What an edit does to the lines of the prod stack. Digests are shown as `#`. */
+function changedLines(file: string, from: string, to: string) {
   expect(SPECS[file]).toContain(from);
-  const lines = (files: Record<string, string>) =>
-    Object.entries(outputOf(files)).flatMap(([name, text]) => (name.includes('prod') ? text.split('\n') : []));
-  const before = new Set(lines(SPECS));
-  return lines({ ...SPECS, [file]: SPECS[file].replace(from, to) })
-    .filter((line) => !before.has(line))
-    .map((line) => line.trim());
+  const outputs = [(unedited ??= outputOf(SPECS)), outputOf({ ...SPECS, [file]: SPECS[file].replace(from, to) })];
+  const [before, after] = outputs.map((output) =>
+    Object.entries(output).flatMap(([name, text]) => (name.includes('prod') ? text.split('\n') : [])),
+  );
+  const added = without(after, before).map((line) => line.trim().replace(/\b[0-9a-f]{12,16}"/, '#"'));
+  return { added, removed: without(before, after).length };
 }
 
 test('the same specs give the same bytes in any folder and under any file names', () => {
@@ -39,7 +48,7 @@ test.each(['none', 'schema'])('synth and main.ts write the same bytes with split
   expect(readTree(join(app.outdir, 'stacks'))).toEqual(readTree(join(synthInto(scratch(), specs), 'stacks')));
 });
 
-test('addresses are those that released state holds', () => {
+test("addresses, which users' state holds, are these", () => {
   const { resource } = JSON.parse(outputOf(SPECS)['stacks/prod/cdk.tf.json']);
   expect(
     Object.entries(resource).flatMap(([type, named]) => Object.keys(named).map((name) => `${type}.${name}`)),
@@ -72,16 +81,53 @@ test('different names never share an address', () => {
   expect(labels.slice(0, 2)).toEqual(['a_b--c', 'a--b_c']);
 });
 
+const DIGEST = '"wanted_digest": "#",';
+
 test.each([
-  ['a view', 'rides/data.yaml', 'GROUP BY ALL', 'GROUP BY 1, 2', ['"GROUP BY 1, 2"']],
+  ['a view', 'rides/data.yaml', 'GROUP BY ALL', 'GROUP BY 1, 2', [DIGEST, '"GROUP BY 1, 2"']],
   [
     'a filter',
     'rides/data.yaml',
     '[Porto]',
     '[Braga]',
-    [`"  OR (is_account_group_member('city-porto') AND \`value\` IN ('Braga'))"`],
+    [
+      '"function pedal.rides.own_city #",',
+      DIGEST,
+      `"  OR (is_account_group_member('city-porto') AND \`value\` IN ('Braga'))"`,
+    ],
   ],
-  ['a description', 'rides/data.yaml', 'One row per trip', 'One row a trip', ['"comment": "One row a trip",']],
+  [
+    'a description',
+    'rides/data.yaml',
+    'One row per trip',
+    'One row a trip',
+    [DIGEST, '"comment": "One row a trip",', '"comment": "One row a trip",'],
+  ],
+  [
+    "a column's description",
+    'rides/data.yaml',
+    'Where it began',
+    'The first dock',
+    [DIGEST, '"comment": "The first dock",', '{"name":"station_id","type":"int","comment":"The first dock"},'],
+  ],
+  [
+    'a grant',
+    'rides/data.yaml',
+    'support: read',
+    'support: [SELECT, MODIFY]',
+    [DIGEST, '"MODIFY",', '"support": ["MODIFY","SELECT"]'],
+  ],
+  [
+    'a mask',
+    'rides/data.yaml',
+    'name: plan,',
+    'name: plan, mask: phone_ending,',
+    [
+      '"mask pedal.rides.riders.plan pedal.rides.phone_ending",',
+      DIGEST,
+      '{"name":"plan","type":"string","comment":"day, month or year","mask":{"use":"pedal.rides.phone_ending"}},',
+    ],
+  ],
   [
     'a dashboard',
     'rides/insights.yaml',
@@ -91,7 +137,9 @@ test.each([
   ],
   ['a Genie space', 'rides/insights.yaml', 't.minutes >= 2', 't.minutes >= 3', ['"WHERE t.minutes >= 3\\n",']],
 ])('a small edit to %s is a small diff', (_what, file, from, to, lines) => {
-  expect(addedLines(file, from, to)).toEqual(lines);
+  const { added, removed } = changedLines(file, from, to);
+  expect(added).toEqual(lines);
+  expect(removed).toBeLessThanOrEqual(lines.length);
 });
 
 test('a secret is a sensitive variable', () => {
@@ -111,7 +159,7 @@ test('an environment gives its host and profile to the provider and to the runne
     backend: { s3: { bucket: 'b', key: 'prod.tfstate', encrypt: true } },
     required_providers: { databricks: { version: '1.128.0' } },
   });
-  expect(output.resource.terraform_data['function--c--s--f'].provisioner[0]['local-exec']).toMatchObject({
+  expect(output.resource.terraform_data.close_and_change.provisioner[0]['local-exec']).toMatchObject({
     command: 'node lakeform/runner.cjs apply',
     environment: { LAKEFORM_HOST: 'https://example.invalid', LAKEFORM_PROFILE: 'ci' },
   });

@@ -11,7 +11,7 @@ const filesOf = (spec: string, more: Record<string, string>) => readTree(synthIn
 test.each([
   ['none', ['prod']],
   ['catalog', ['prod', 'prod--c', 'prod-content']],
-  ['schema', ['prod', 'prod--c--rules', 'prod--c--s', 'prod--c', 'prod--c--marts', 'prod-content']],
+  ['schema', ['prod', 'prod--c--rules', 'prod--c--s', 'prod--c--marts', 'prod--c', 'prod-content']],
 ])('split: %s gives stacks in the order of what they need', async (split, expected) => {
   expect(names((await lakeform(['stacks', '--specs', project(ACROSS, splitBy(split))])).output)).toEqual(expected);
 });
@@ -25,7 +25,7 @@ test.each([
   ['nothing', '', '', []],
   ['a table', 'c.marts.m: {', 'c.marts.m: {description: New, ', ['prod--c--marts']],
   ['a table that another refers to', 'primary_key: id', 'primary_key: id\n    description: New', ['prod--c--s']],
-  ['a filter', 'analysts: EU', 'analysts: US', ['prod--c--rules', 'prod--c--s']],
+  ['a filter', 'analysts: EU', 'analysts: US', ['prod--c--rules']],
   ['a grant on the catalog', '[analysts]', '[analysts, finance]', ['prod--c']],
   ['an alert', 'id > 0', 'id > 1', ['prod-content']],
   ['a drop', 'grants:', 'drop: [c.s.old]\ngrants:', ['prod--c--s']],
@@ -58,7 +58,7 @@ test.each([
   [
     BOTH_WAYS,
     splitBy('schema'),
-    /lakeform.yaml:4:30: error split-cycle: the stacks prod--c--s -> prod--c--x -> prod--c--s .* databricks_sql_table.c--s--c waits for databricks_sql_table.c--x--b/,
+    /lakeform.yaml:4:30: error split-cycle: the stacks prod--c--s -> prod--c--x -> prod--c--s .* view c.s.c waits for view c.x.b/,
   ],
   ['', splitBy('catalog', 'backend: {s3: {bucket: b}}'), /error split-state: all stacks would share one state/],
   ['', splitBy('catalog', '}, prod-content: {'), /error split-state: prod-content is both a stack and an environment/],

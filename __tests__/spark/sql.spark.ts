@@ -1,6 +1,8 @@
 import { createHash } from 'node:crypto';
 import fc from 'fast-check';
+import { functionStatement } from '../../formats/sql/clauses';
 import { createFunction } from '../../formats/sql/function';
+import { HELD_QUERY, heldValue, holdFunctionIn } from '../../formats/sql/hold';
 import { flowStatement } from '../../formats/sql/pipeline';
 import { escapeVariables } from '../../model/source/variables';
 import { estateOf, ETL } from '../support/project';
@@ -94,6 +96,34 @@ functions:
       `SELECT v FROM ${rows(texts.map(text))} WHERE c.s.f(v) ORDER BY n`,
     ]);
     expect(results.slice(2)).toEqual([{ rows: [] }, { rows: allowed.map((value) => [value]) }]);
+  });
+
+  test('a hold can be put on, and then makes every read fail with its message', async () => {
+    const held = (name: string, returns, body: string) => functionStatement({ name, parameters: [], returns, body });
+    const hold = holdFunctionIn('c.s');
+    const setup = [
+      'CREATE TABLE c.s.t (id int) USING parquet',
+      'INSERT INTO c.s.t VALUES (1)',
+      held(hold, 'boolean', heldValue('boolean')),
+      `CREATE VIEW c.s.v AS ${HELD_QUERY}`,
+      held('c.s.scalar', 'decimal(4,1)', heldValue('decimal(4,1)')),
+      held('c.s.tabular', [{ name: 'n', type: 'array<int>' }], `SELECT ${heldValue('array<int>')}`),
+    ];
+    const reads = [
+      `SELECT * FROM c.s.t WHERE ${hold}()`,
+      `SELECT count(*) FROM c.s.t WHERE ${hold}()`,
+      'SELECT * FROM c.s.v',
+      'SELECT count(*) FROM c.s.v',
+      'SELECT c.s.scalar()',
+      'SELECT * FROM c.s.tabular()',
+    ];
+    const error = expect.stringContaining(
+      'lakeform_hold: an apply is changing this object. If none is running, apply again.',
+    );
+    expect(await spark([...setup, ...reads])).toEqual([
+      ...setup.map(() => ({ rows: [] })),
+      ...reads.map(() => ({ error })),
+    ]);
   });
 
   test('a quarantine gets exactly the rows that are dropped, those with NULLs too', async () => {

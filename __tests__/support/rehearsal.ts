@@ -15,7 +15,7 @@ import { startWorkspace, type Workspace } from './workspace';
  * synth output. The provider's part is acted out in the order that Terraform gives it, for Unity Catalog and pipelines.
  */
 
-const RECORD = { folder: '/Shared/.lakeform', key: 'key' };
+export const RECORD = { folder: '/Shared/.lakeform', key: 'key' };
 
 class DirectClient extends Client {
   constructor(private readonly workspace: Workspace) {

@@ -1,15 +1,9 @@
 import { join } from 'node:path';
-import { openWorkspace } from '../support/deployment';
-import { ROOT, scratch, writeFiles } from '../support/project';
-import { run } from '../support/terraform';
+import { writeFiles } from '../support/project';
+import { Rehearsal } from '../support/rehearsal';
+import { startRunner } from '../support/runner';
 
-const FUNCTION = {
-  do: 'function',
-  function: 'c.s.f',
-  parameter_types: [],
-  catalogs: ['c'],
-  sql: ['CREATE OR REPLACE FUNCTION c.s.f() RETURNS boolean RETURN true'],
-};
+const FUNCTION = 'functions: {f: {returns: boolean, sql: "true"}}';
 const SPACE = {
   do: 'genie space',
   key: 'p/e/g',
@@ -23,54 +17,41 @@ const SPACE = {
   },
 };
 
-async function start() {
-  const workspace = await openWorkspace();
-  ['CREATE CATALOG c', 'CREATE SCHEMA c.s', 'CREATE TABLE c.s.t (id int, a string)'].forEach(workspace.sql);
-  const home = scratch();
-  const base = {
-    HOME: home,
-    LAKEFORM_WAREHOUSE_ID: workspace.addWarehouse('wh'),
-    DATABRICKS_HOST: workspace.url,
-    DATABRICKS_TOKEN: workspace.token,
-  };
-  const runner = (task: object, env = {}, mode = 'apply') =>
-    run(process.execPath, [join(ROOT, 'dist', 'runner.cjs'), mode], {
-      env: { ...base, LAKEFORM_TASK: JSON.stringify(task), ...env },
-    });
-  return { workspace, runner, home, warehouse: base.LAKEFORM_WAREHOUSE_ID };
-}
-
 test('a long statement is polled, not sent again', async () => {
-  const { workspace, runner } = await start();
+  const { workspace, runner, plan } = await startRunner();
+  const task = plan(FUNCTION);
   workspace.slowStatement(/CREATE/, 3);
-  expect((await runner(FUNCTION)).code).toBe(0);
+  expect((await runner(task)).code).toBe(0);
   expect([workspace.statements.length, workspace.state.functions.size]).toEqual([1, 1]);
 });
 
 test.each([429, 503])('%i is tried again, within a bound', async (status) => {
-  const { workspace, runner } = await start();
+  const { workspace, runner, plan } = await startRunner();
+  const task = plan(FUNCTION);
   const fault = { match: /POST .*statements/, status, headers: { 'retry-after': '0' }, message: 'slow down' };
   workspace.fail({ ...fault, times: 3 });
-  expect((await runner(FUNCTION)).code).toBe(0);
+  expect((await runner(task)).code).toBe(0);
   workspace.fail(fault);
-  expect(await runner(FUNCTION)).toMatchObject({
+  expect(await runner(plan(FUNCTION.replace('true', 'false')))).toMatchObject({
     code: 1,
     output: expect.stringContaining('slow down (tried 8 times)'),
   });
 });
 
 test('a statement that got no reply is not sent blindly again, while a read is', async () => {
-  const { workspace, runner } = await start();
+  const { workspace, runner, plan } = await startRunner();
+  const task = plan(FUNCTION);
   workspace.fail({ match: /GET .*functions/, drop: true, times: 2 });
   workspace.fail({ match: /POST .*statements/, drop: true, after: true });
-  expect(await runner(FUNCTION)).toMatchObject({ code: 1, output: expect.stringContaining('got no reply') });
+  expect(await runner(task)).toMatchObject({ code: 1, output: expect.stringContaining('got no reply') });
   expect(workspace.statements).toHaveLength(1);
 });
 
 test("the server's own error is shown, with no stack trace and no token", async () => {
-  const { workspace, runner } = await start();
+  const { workspace, runner, plan } = await startRunner();
+  const task = plan(FUNCTION);
   workspace.failStatement(/CREATE/, { message: `[PERMISSION_DENIED] no CREATE FUNCTION for ${workspace.token}` });
-  const { code, output } = await runner(FUNCTION);
+  const { code, output } = await runner(task);
   expect([code, output.trim().split('\n').at(-1)]).toEqual([
     1,
     'lakeform: [PERMISSION_DENIED] no CREATE FUNCTION for ***',
@@ -78,15 +59,16 @@ test("the server's own error is shown, with no stack trace and no token", async 
 });
 
 test('it signs in by OAuth or by a profile', async () => {
-  const { workspace, runner, home } = await start();
+  const { workspace, runner, plan, home } = await startRunner();
+  const task = plan(FUNCTION);
   const oauth = {
     DATABRICKS_TOKEN: '',
     DATABRICKS_CLIENT_ID: workspace.clientId,
     DATABRICKS_CLIENT_SECRET: workspace.clientSecret,
   };
-  expect((await runner(FUNCTION, oauth)).code).toBe(0);
+  expect((await runner(task, oauth)).code).toBe(0);
   expect(workspace.requests.filter(({ path }) => path === '/oidc/v1/token')).toHaveLength(1);
-  expect(await runner(FUNCTION, { ...oauth, DATABRICKS_CLIENT_SECRET: 'wrong' })).toMatchObject({
+  expect(await runner(task, { ...oauth, DATABRICKS_CLIENT_SECRET: 'wrong' })).toMatchObject({
     code: 1,
     output: expect.stringContaining('401'),
   });
@@ -95,60 +77,76 @@ test('it signs in by OAuth or by a profile', async () => {
     `[${name}]\r\nhost = ${workspace.url}/ ; a comment\r\ntoken = ${token}\r\n`;
   writeFiles(home, { '.databrickscfg': profile('DEFAULT', 'wrong') + profile('ci', workspace.token) });
   const bare = { DATABRICKS_HOST: '', DATABRICKS_TOKEN: '' };
-  expect((await runner(FUNCTION, { ...bare, LAKEFORM_PROFILE: 'ci' })).code).toBe(0);
-  expect((await runner(FUNCTION, { ...bare, DATABRICKS_CONFIG_PROFILE: 'ci' })).code).toBe(0);
-  expect((await runner(FUNCTION, bare)).output).toContain('401');
-  expect((await runner(FUNCTION, { ...bare, LAKEFORM_PROFILE: 'nope' })).output).toContain('there is no profile nope');
-  expect((await runner(FUNCTION, { DATABRICKS_TOKEN: '', DATABRICKS_CLI_PATH: join(home, 'none') })).output).toContain(
+  expect((await runner(task, { ...bare, LAKEFORM_PROFILE: 'ci' })).code).toBe(0);
+  expect((await runner(task, { ...bare, DATABRICKS_CONFIG_PROFILE: 'ci' })).code).toBe(0);
+  expect((await runner(task, bare)).output).toContain('401');
+  expect((await runner(task, { ...bare, LAKEFORM_PROFILE: 'nope' })).output).toContain('there is no profile nope');
+  expect((await runner(task, { DATABRICKS_TOKEN: '', DATABRICKS_CLI_PATH: join(home, 'none') })).output).toContain(
     'no credentials',
   );
 });
 
-test('a column that is not released stops a table task before any statement', async () => {
-  const { workspace, runner } = await start();
-  const outcome = await runner({ do: 'table', table: 'c.s.t', columns: ['`id` int', '`b` string'] });
-  expect(outcome).toMatchObject({ code: 1, output: expect.stringContaining('c.s.t.a would lose its data') });
-  expect(workspace.statements).toEqual([]);
+const table = (columns: string, more = '') => `tables: {t: {columns: [{name: id, type: int}, ${columns}], ${more}}}`;
+
+test('a column that is not released stops the apply before any statement', async () => {
+  const rehearsal = await Rehearsal.start();
+  await rehearsal.attempt(table('{name: a, type: string}'));
+  const before = [...rehearsal.workspace.statements];
+  expect(await rehearsal.attempt(`${FUNCTION}\n${table('{name: b, type: string}')}`)).toEqual({
+    ok: false,
+    output: expect.stringContaining('c.s.t.a would lose its data'),
+  });
+  expect(rehearsal.workspace.statements).toEqual(before);
 });
 
-test('a table task changes nothing the second time', async () => {
-  const { workspace, runner } = await start();
-  const task = {
-    do: 'table',
-    table: 'c.s.t',
-    columns: ["`B` string COMMENT 'it\\'s'", '`id` int NOT NULL'],
-    renamed: [{ name: 'B', from: 'a' }],
-    primary_key: ['id'],
-  };
+test('a phase changes nothing the second time', async () => {
+  const { workspace, runner, plan } = await startRunner();
+  const task = plan(`
+tables:
+  t:
+    columns: [{name: B, type: string, description: "it's", renamed_from: a}, {name: id, type: int}]
+    primary_key: id`);
   expect((await runner(task)).code).toBe(0);
   expect(workspace.state.tables.get('c.s.t').columns).toMatchObject([
     { name: 'B', comment: "it's" },
     { name: 'id', nullable: false },
   ]);
-  const count = workspace.statements.length;
+  const count = workspace.requests.length;
   expect((await runner(task)).code).toBe(0);
-  expect(workspace.statements).toHaveLength(count);
+  expect(workspace.requests.slice(count).filter(({ method }) => method !== 'GET')).toEqual([]);
 });
 
 test('a removal succeeds when its object is gone, and keeps a function that a table still uses', async () => {
-  const { workspace, runner } = await start();
+  const { workspace, runner } = await startRunner();
   const owned = { do: 'own function', function: 'c.s.f', managed: true, catalogs: ['c'] };
-  for (const task of [
-    { do: 'own attachment', table: 'c.s.gone' },
-    { do: 'own attachment', table: 'c.s.t', column: 'gone' },
-    owned,
-  ]) {
+  for (const task of [owned, { do: 'own metric view', view: 'c.s.gone', managed: true }]) {
     expect((await runner(task, {}, 'remove')).code).toBe(0);
   }
-  [FUNCTION.sql[0], 'ALTER TABLE c.s.t SET ROW FILTER c.s.f ON ()'].forEach(workspace.sql);
-  expect((await runner(owned, {}, 'remove')).output).toContain('still the row filter of c.s.t');
+  workspace.sql('CREATE FUNCTION c.s.f() RETURNS boolean RETURN true');
+  workspace.sql('ALTER TABLE c.s.t SET ROW FILTER c.s.f ON ()');
+  expect((await runner(owned, {}, 'remove')).output).toContain('c.s.f is kept, because it still guards table c.s.t');
   expect(workspace.statements).toEqual([]);
+});
+
+test('a filter and a mask can leave the specs once their table is gone', async () => {
+  const rehearsal = await Rehearsal.start();
+  const { workspace } = rehearsal;
+  ['CREATE CATALOG raw', 'CREATE TABLE raw.default.t (a string)'].forEach(workspace.sql);
+  const { ok } = await rehearsal.attempt(`
+catalogs: {raw: {managed: false}}
+schemas: {raw.default: {managed: false}}
+row_filters: {f: {type: string, allow: {analysts: EU}}}
+column_masks: {m: {type: string, method: redact}}
+tables: {raw.default.t: {managed: false, row_filter: {use: c.s.f, columns: a}, masks: {a: c.s.m}}}`);
+  expect([ok, workspace.state.functions.size]).toEqual([true, 2]);
+  workspace.sql('DROP TABLE raw.default.t');
+  expect([(await rehearsal.attempt('')).ok, workspace.state.functions.size]).toEqual([true, 0]);
 });
 
 test.each([{ drop: true }, { status: 503 }])(
   'a Genie create that happened but ended in %j makes no twin',
   async (fault) => {
-    const { workspace, runner } = await start();
+    const { workspace, runner } = await startRunner();
     workspace.fail({ match: /POST .*genie\/spaces$/, after: true, times: 1, ...fault });
     expect((await runner(SPACE)).code).toBe(0);
     expect([...workspace.state.genieSpaces.values()].map(({ title }) => title)).toEqual(['Ask']);
@@ -156,7 +154,7 @@ test.each([{ drop: true }, { status: 503 }])(
 );
 
 test("a Genie space is found after an edit in the UI, and someone else's is not taken", async () => {
-  const { workspace, runner, warehouse } = await start();
+  const { workspace, runner, warehouse } = await startRunner();
   await runner(SPACE);
   const [id] = workspace.state.genieSpaces.keys();
   workspace.call('PATCH', `/api/2.0/genie/spaces/${id}`, { title: 'Edited', description: 'Mine now' });
