@@ -51,9 +51,9 @@ export class Comparison {
       }
     }
     if (isHeld(live)) this.add('held', HELD, RERUN);
-    else if (object.kind === 'table')
+    else if (object.kind === 'table') {
       this.policy('row filter', 'filter-removed', object.rowFilter, live.info.row_filter);
-    else if (object.kind === 'function') this.function(object);
+    } else if (object.kind === 'function') this.function(object);
     else if (object.kind === 'view') this.view(object);
     if (object.kind === 'table') this.table(object);
   }
