@@ -17,18 +17,20 @@ const DATABRICKS_CHANGE = new RegExp(
   'i',
 );
 const DATABRICKS_CLAUSE = new RegExp(
-  `\\b(WITH ROW FILTER ${FULL_NAME} ON \\([^)]*\\)|MASK ${FULL_NAME}( USING COLUMNS \\([^)]*\\))?|CLUSTER BY AUTO|GENERATED (ALWAYS|BY DEFAULT) AS IDENTITY)`,
+  `\\b(WITH ROW FILTER ${FULL_NAME} ON \\([^)]*\\)|MASK ${FULL_NAME}( USING COLUMNS \\([^)]*\\))?|CLUSTER BY AUTO|LOCATION '[^']*'|GENERATED (ALWAYS|BY DEFAULT) AS IDENTITY)`,
   'gi',
 );
+// The stand-in does not read a field as a clustering key.
+const FIELD_AS_KEY = new RegExp(`^\\s*CLUSTER BY \\((${NAME}, )*${NAME}\\.`, 'i');
 const NOT_NULL = new RegExp(`^\\s*ALTER COLUMN (${NAME}) SET NOT NULL`, 'i');
 
 const unquoted = (name: string) => name.replaceAll('`', '');
-const isDelta = (table?: Table) => table?.table_type === 'MANAGED' && table.data_source_format === 'DELTA';
+const isInSpark = (table?: Table) => table?.table_type === 'MANAGED' || table?.table_type === 'EXTERNAL';
 
 let workspaces = 0;
 
 /**
- * A stand-in whose managed tables are real Delta tables. A statement must pass the stand-in, which knows masks, tags and
+ * A stand-in whose tables are real ones in Spark. A statement must pass the stand-in, which knows masks, tags and
  * keys, and then Delta. Where only Delta refuses, or the two end with other columns, `close` throws. Types, properties
  * and the answers to queries are Delta's, so `varchar(3)` is a `string` with its length in `type_json`.
  */
@@ -37,12 +39,19 @@ export async function bridge(delta: Delta, options?: Options) {
   const inSpark = (fullName: string) => `${prefix}_${fullName.replace(/\W/g, '_')}`;
   /** The columns as the stand-in's own statements left them. */
   const own = new WeakMap<Column, Pick<Column, 'type_text' | 'type_json'>>();
+  /** Delta has not heard of their NOT NULL. */
+  const requiredLater = new WeakSet<Column>();
 
   function showDelta(table: Table) {
     const { fields, properties } = delta.describe(inSpark(table.full_name));
     const withoutLengths = (type: string) => unquoted(type).replace(/(var)?char\(\d+\)/g, 'string');
-    expect(fields.map(({ name, text }) => [name, text])).toEqual(
-      table.columns.map(({ name, type_text }) => [name, withoutLengths(type_text)]),
+    expect(fields.map(({ name, text, nullable, metadata }) => [name, text, nullable, metadata.comment || ''])).toEqual(
+      table.columns.map((column) => [
+        column.name,
+        withoutLengths(column.type_text),
+        column.nullable || requiredLater.has(column),
+        column.comment ?? '',
+      ]),
     );
     Object.assign(table.properties, properties);
     table.columns.forEach((column, index) => {
@@ -59,13 +68,16 @@ export async function bridge(delta: Delta, options?: Options) {
     const name = unquoted(written).toLowerCase();
     const run = (head: string, tail: string) => delta.sql(`${head} ${inSpark(name)} ${tail}`);
     const before = state.tables.get(name);
-    const wasDelta = isDelta(before);
-    if (wasDelta && /^SELECT/i.test(verb)) return { column: '1', value: run(verb, rest).length > 0 ? '1' : undefined };
+    const wasInSpark = isInSpark(before);
+    if (wasInSpark && /^SELECT/i.test(verb))
+      return { column: '1', value: run(verb, rest).length > 0 ? '1' : undefined };
 
-    const required = wasDelta && NOT_NULL.exec(rest)?.[1];
+    const required = wasInSpark && NOT_NULL.exec(rest)?.[1];
     if (required) {
       const hasNulls = run('SELECT 1 FROM', `WHERE ${required} IS NULL LIMIT 1`).length > 0;
-      state.withNulls[hasNulls ? 'add' : 'delete'](getColumn(before!, unquoted(required)));
+      const column = getColumn(before!, unquoted(required));
+      state.withNulls[hasNulls ? 'add' : 'delete'](column);
+      requiredLater.add(column);
     }
     const dropped = /^\s*DROP CONSTRAINT (?:IF EXISTS )?(\S+)/i.exec(rest)?.[1];
     const dropsKey = dropped && !before?.properties[`delta.constraints.${unquoted(dropped)}`];
@@ -75,14 +87,14 @@ export async function bridge(delta: Delta, options?: Options) {
     for (const [column] of shown) Object.assign(column, own.get(column));
     let result;
     try {
-      result = execute(state, sql);
+      if (!FIELD_AS_KEY.test(rest)) result = execute(state, sql);
     } catch (error) {
       for (const [column, fields] of shown) Object.assign(column, fields);
       throw error;
     }
     const after = state.tables.get(name);
-    if (wasDelta || isDelta(after)) run(verb, rest.replace(DATABRICKS_CLAUSE, ''));
-    if (isDelta(after)) showDelta(after!);
+    if (wasInSpark || isInSpark(after)) run(verb, rest.replace(DATABRICKS_CLAUSE, ''));
+    if (isInSpark(after)) showDelta(after!);
     return result;
   };
 
@@ -91,6 +103,13 @@ export async function bridge(delta: Delta, options?: Options) {
   return {
     workspace,
     insert: (table: string, values: string) => void delta.sql(`INSERT INTO ${inSpark(table)} VALUES ${values}`),
+    /** What Delta itself says of a table. */
+    detail: (table: string) => {
+      const [[format, , , description, , , , partitionColumns, clusteringColumns, , , properties]] = delta.sql(
+        `DESCRIBE DETAIL ${inSpark(table)}`,
+      );
+      return { format, description, partitionColumns, clusteringColumns, properties };
+    },
     /** Each row as an object without its NULLs, with the keys in the table's order. */
     rows: (table: string) =>
       delta.sql(`SELECT to_json(struct(*)) FROM ${inSpark(table)} ORDER BY 1`).map(([row]) => JSON.parse(String(row))),

@@ -1,15 +1,9 @@
-import { Deployment } from '../support/deployment';
-import { withProvider } from '../support/needs';
 import { agreement } from './agreement';
 import { bridge } from './bridge';
+import { creation } from './creation';
 import { Delta, withDelta } from './session';
-import { type Applier, ORDINARY, specChanges } from './spec-changes';
+import { specChanges } from './spec-changes';
 import { typeChanges } from './type-changes';
-
-const throughTerraform: Applier = (workspace) => {
-  const deployment = new Deployment(workspace);
-  return (spec) => deployment.attempt(spec);
-};
 
 // One file, because Spark takes long to start.
 withDelta('on Delta Lake', () => {
@@ -36,5 +30,6 @@ withDelta('on Delta Lake', () => {
 
   typeChanges(() => delta);
   agreement(() => delta);
-  withProvider('an apply to a table with rows', () => specChanges(() => delta, throughTerraform, ORDINARY));
+  creation(() => delta);
+  specChanges(() => delta);
 });

@@ -43,7 +43,7 @@ def describe(table):
         for field in spark.table(table).schema
     ]
     properties = dict(rows(f"SHOW TBLPROPERTIES {table}"))
-    del properties["delta.checkpointInterval"]  # It comes from SETTINGS, not from a statement.
+    properties.pop("delta.checkpointInterval", None)  # It comes from SETTINGS, not from a statement.
     return {"fields": fields, "properties": properties}
 
 

@@ -16,7 +16,7 @@ export class DeltaRefusal extends Error {}
 
 export interface Description {
   /** Spark's fields, each with its type as `text`. */
-  fields: { name: string; text: string; metadata: Record<string, unknown> }[];
+  fields: { name: string; text: string; nullable: boolean; metadata: Record<string, unknown> }[];
   properties: Record<string, string>;
 }
 

@@ -1,216 +1,123 @@
-import type { Workspace } from '../support/workspace';
+import { realType } from '../../workspace/runner/plan/types';
+import { estateOf } from '../support/project';
+import { Rehearsal } from '../support/rehearsal';
+import type { Column } from '../support/workspace';
 import { bridge } from './bridge';
+import { COMBINED, HARD, MASKS, ORDINARY, REFUSED, type SpecChange, table } from './cases';
 import type { Delta } from './session';
 
-export interface SpecChange {
-  name: string;
-  before: string;
-  /** The rows that the table has then, as SQL. */
-  values: string;
-  after: string;
-  /** A row that only the changed table takes. */
-  next?: string;
-  /** All rows in the end, without their NULLs. The order of the keys counts. */
-  rows: object[];
-  clustering?: string;
-  /** The second apply must fail with this message, and change no table. */
-  refused?: RegExp;
-  /** The second apply must pass, and say this. */
-  says?: RegExp;
+async function apply(rehearsal: Rehearsal, spec: string) {
+  const { ok, output } = await rehearsal.attempt(spec);
+  if (!ok) throw new Error(output);
+  return output;
 }
 
-const table = (columns: string[], more = '') =>
-  `tables:\n  t:\n    columns: [${columns.map((text) => `{${text}}`).join(', ')}]\n    ${more}\n`;
-const WIDENING = "properties: {delta.enableTypeWidening: 'true'}";
-const [id, a, b] = ['name: id, type: int', 'name: a, type: string', 'name: b, type: string'];
-const typed = (type: string) => table([id, `name: a, type: '${type}'`], WIDENING);
-const plain = { before: table([id, a]), values: "(1, 'x')" };
-const clustered = { ...plain, before: table([id, a], 'cluster_by: [id]') };
-const MASKS = 'column_masks: {m: {type: string, method: redact}}\n';
+/** The table `c.s.t` with rows in it, made by an apply. */
+async function filled(delta: Delta, spec: string, values: string, byHand: string[] = []) {
+  const real = await bridge(delta, { listen: false });
+  const rehearsal = new Rehearsal(real.workspace);
+  await apply(rehearsal, spec);
+  real.insert('c.s.t', values);
+  for (const clause of byHand) real.workspace.sql(`ALTER TABLE c.s.t ${clause}`);
+  const current = () => real.workspace.call('GET', '/api/2.1/unity-catalog/tables/c.s.t');
+  return { ...real, rehearsal, current };
+}
 
-export const ORDINARY: SpecChange[] = [
-  {
-    name: 'add',
-    ...plain,
-    after: table([id, b, a]),
-    next: "(2, 'new', 'y')",
-    rows: [
-      { id: 1, a: 'x' },
-      { id: 2, b: 'new', a: 'y' },
-    ],
-  },
-  { name: 'drop', ...plain, after: `${table([id])}drop: [c.s.t.a]`, rows: [{ id: 1 }] },
-  {
-    name: 'rename a masked column',
-    ...plain,
-    before: MASKS + table([id, `${a}, mask: m`]),
-    after: MASKS + table([id, `${b}, mask: m, renamed_from: a`]),
-    rows: [{ id: 1, b: 'x' }],
-  },
-  { name: 'reorder', ...plain, after: table([a, id]), rows: [{ a: 'x', id: 1 }] },
-  {
-    name: 'cluster by another column',
-    ...clustered,
-    after: table([id, a], 'cluster_by: [a]'),
-    rows: [{ id: 1, a: 'x' }],
-    clustering: '[["a"]]',
-  },
-  {
-    name: 'widen',
-    before: typed('int'),
-    values: '(1, 2)',
-    after: typed('bigint'),
-    next: '(2, 9000000000)',
-    rows: [
-      { id: 1, a: 2 },
-      { id: 2, a: 9e9 },
-    ],
-  },
-];
+type Filled = Awaited<ReturnType<typeof filled>>;
 
-export const HARD: SpecChange[] = [
-  {
-    name: 'add a field to a struct',
-    before: typed('struct<x:int>'),
-    values: '(1, struct(2))',
-    after: typed('struct<x:int,y:int>'),
-    next: '(2, struct(3, 4))',
-    rows: [
-      { id: 1, a: { x: 2 } },
-      { id: 2, a: { x: 3, y: 4 } },
-    ],
-  },
-  {
-    name: 'widen a field in an array',
-    before: typed('array<struct<x:int>>'),
-    values: '(1, array(struct(2)))',
-    after: typed('array<struct<x:bigint>>'),
-    next: '(2, array(struct(9000000000)))',
-    rows: [
-      { id: 1, a: [{ x: 2 }] },
-      { id: 2, a: [{ x: 9e9 }] },
-    ],
-  },
-  {
-    name: 'remove a field from a struct',
-    before: typed('struct<x:int,y:int>'),
-    values: '(1, struct(2, 3))',
-    after: typed('struct<x:int>'),
-    refused: /a\.y/,
-    rows: [{ id: 1, a: { x: 2, y: 3 } }],
-  },
-  {
-    name: 'add a NOT NULL column',
-    ...plain,
-    after: MASKS + table([id, a, `${b}, nullable: false, mask: m`]),
-    refused: /null/i,
-    rows: [{ id: 1, a: 'x' }],
-  },
-  {
-    name: 'require a column that holds NULLs',
-    ...plain,
-    values: '(1, NULL)',
-    after: table([id, `${a}, nullable: false`, b]),
-    refused: /null/i,
-    rows: [{ id: 1 }],
-  },
-  ...['varchar(10)', 'string'].map((type) => ({
-    name: `lengthen varchar(3) to ${type}`,
-    before: typed('varchar(3)'),
-    values: "(1, 'x')",
-    after: typed(type),
-    next: "(2, 'longer')",
-    rows: [
-      { id: 1, a: 'x' },
-      { id: 2, a: 'longer' },
-    ],
-  })),
-  {
-    name: 'add timestamp_ntz and variant',
-    ...plain,
-    after: table([id, a, 'name: t, type: timestamp_ntz', 'name: v, type: variant']),
-    next: "(2, 'y', TIMESTAMP_NTZ '2026-01-02 03:04:05', parse_json('[1]'))",
-    rows: [
-      { id: 1, a: 'x' },
-      { id: 2, a: 'y', t: '2026-01-02T03:04:05.000', v: [1] },
-    ],
-  },
-  {
-    name: 'change only the case of a name',
-    ...plain,
-    after: table([id, 'name: A, type: string']),
-    rows: [{ id: 1, A: 'x' }],
-  },
-  {
-    name: 'widen a clustering column',
-    ...clustered,
-    after: table(['name: id, type: bigint', a], `cluster_by: [id]\n    ${WIDENING}`),
-    next: "(9000000000, 'y')",
-    rows: [
-      { id: 1, a: 'x' },
-      { id: 9e9, a: 'y' },
-    ],
-    clustering: '[["id"]]',
-  },
-  {
-    name: 'empty a clustering column to retype it',
-    ...clustered,
-    after: `${table(['name: id, type: date', a], 'cluster_by: [id]')}drop: [c.s.t.id]`,
-    next: "(DATE '2026-01-02', 'y')",
-    rows: [{ a: 'x' }, { id: '2026-01-02', a: 'y' }],
-    clustering: '[["id"]]',
-  },
-  {
-    name: 'cluster by a new column, and drop the old one',
-    ...clustered,
-    after: `${table([a, b], 'cluster_by: [b]')}drop: [c.s.t.id]`,
-    rows: [{ a: 'x' }],
-    clustering: '[["b"]]',
-  },
-  {
-    name: 'add a column whose name needs column mapping',
-    ...plain,
-    after: table([id, a, 'name: (b), type: int']),
-    next: "(2, 'y', 3)",
-    rows: [
-      { id: 1, a: 'x' },
-      { id: 2, a: 'y', '(b)': 3 },
-    ],
-  },
-  {
-    name: 'rename, with a word on streaming readers',
-    ...plain,
-    after: table([id, `${b}, renamed_from: a`]),
-    says: /streaming/i,
-    rows: [{ id: 1, b: 'x' }],
-  },
-  {
-    name: 'add an identity column',
-    ...plain,
-    after: table([id, a, 'name: n, type: bigint, identity: always']),
-    refused: /identity/i,
-    rows: [{ id: 1, a: 'x' }],
-  },
-];
+async function expectRefusal({ rehearsal, workspace, current }: Filled, spec: string, message: RegExp) {
+  const [old, sent] = [current(), workspace.statements.length];
 
-/** Gives a function that applies one spec after another to the workspace. */
-export type Applier = (workspace: Workspace) => (spec: string) => Promise<{ code: number; output: string }>;
+  expect(await rehearsal.attempt(spec)).toEqual({ ok: false, output: expect.stringMatching(message) });
+  expect(workspace.statements.slice(sent).filter((sql) => !sql.startsWith('SELECT'))).toEqual([]);
+  expect(current()).toEqual(old);
+}
 
-export function specChanges(delta: () => Delta, applier: Applier, changes: SpecChange[]) {
-  test.each(changes)('$name', async ({ before, values, after, next, rows, clustering, refused, says }) => {
-    const real = await bridge(delta());
-    const apply = applier(real.workspace);
-    const current = () => real.workspace.call('GET', '/api/2.1/unity-catalog/tables/c.s.t');
-    expect(await apply(before)).toMatchObject({ code: 0 });
-    real.insert('c.s.t', values);
-    const old = current();
+function expectAsSpec({ current }: Filled, spec: string) {
+  const { columns, rowFilter, properties } = estateOf(spec).tables.get('c.s.t')!;
+  const live = current();
 
-    const { code, output } = await apply(after);
-    expect({ code, output }).toEqual({ code: refused ? 1 : 0, output: expect.stringMatching(refused ?? says ?? '') });
-    if (refused) expect(current()).toEqual(old);
+  expect(
+    (live.columns as Column[]).map((column) => {
+      const { name, nullable, comment, mask } = column;
+      return [name, realType(column), nullable, comment, mask?.function_name];
+    }),
+  ).toEqual(
+    columns!.map(({ name, type, nullable, description, mask }) => [name, type, nullable, description, mask?.use]),
+  );
+  expect(Object(live.row_filter).function_name).toBe(rowFilter?.use);
+  expect(live.properties).toMatchObject(Object.fromEntries(properties));
+}
+
+/** Applies until it passes, while the warehouse takes one ALTER TABLE from each apply. */
+async function applyInPieces({ rehearsal, workspace }: Filled, spec: string) {
+  let taken = 0;
+  const match = ({ body }) => String(body.statement).startsWith('ALTER TABLE') && taken++ > 0;
+  workspace.fail({ match, status: 400, message: 'Cut off.' });
+  for (let applies = 1; applies < 40; applies++, taken = 0) {
+    const { ok, output } = await rehearsal.attempt(spec);
+    if (ok) return expect(applies).toBeGreaterThan(1);
+    expect(output).toMatch(/Cut off\.$/);
+  }
+  throw new Error('The applies come to no end.');
+}
+
+export function specChanges(delta: () => Delta) {
+  async function run(change: SpecChange, isCut: boolean) {
+    const { before, values, byHand, through = [], after, next, rows, clustering, refused, says, tags = {} } = change;
+    const real = await filled(delta(), before, values, byHand);
+    for (const spec of through) await apply(real.rehearsal, spec);
+
+    if (refused) await expectRefusal(real, after, refused);
+    else if (isCut) await applyInPieces(real, after);
+    else expect(await apply(real.rehearsal, after)).toMatch(says ?? /ALTER TABLE/);
+
+    if (!refused) expectAsSpec(real, after);
     if (next) real.insert('c.s.t', next);
     expect(JSON.stringify(real.rows('c.s.t'))).toBe(JSON.stringify(rows));
-    expect(Object(current().properties).clusteringColumns).toBe(clustering);
+    expect(Object(real.current().properties).clusteringColumns).toBe(clustering);
+    for (const [name, set] of Object.entries(tags))
+      expect(real.workspace.tags('columns', `c.s.t.${name}`)).toEqual(set);
     await real.workspace.close();
+  }
+
+  const changes = [...ORDINARY, ...HARD, ...COMBINED];
+  describe('an apply to a table with rows', () => test.each(changes)('$name', (change) => run(change, false)));
+  describe('applies that are cut off after each statement', () => {
+    test.each(changes.filter(({ cut }) => cut))('$name', (change) => run(change, true));
+  });
+
+  describe.each(REFUSED)('nothing is changed on $name', ({ columns, more, values, byHand, tries }) => {
+    let real: Filled;
+    beforeAll(async () => void (real = await filled(delta(), MASKS + table(columns, more), values, byHand)));
+
+    test.each(tries)('$name', async (change) => {
+      const changed = Object.assign([...columns], change.columns).filter(Boolean);
+      const spec = table([...changed, 'name: extra, type: int'], change.more ?? more);
+
+      await expectRefusal(real, `${MASKS}${spec}${change.drop ? `drop: [${change.drop}]` : ''}`, change.refused);
+    });
+  });
+
+  test.each([
+    ['a swap', ['name: b, renamed_from: a', 'name: a, renamed_from: b']],
+    ['a chain', ['name: b, renamed_from: a', 'name: c, renamed_from: b']],
+  ])('%s of names in one apply is refused by the compiler', async (_, columns) => {
+    const spec = table(columns.map((column) => `${column}, type: int`));
+
+    await expect((await Rehearsal.start()).attempt(spec)).rejects.toThrow('is both an old name and a column');
+  });
+
+  // Delta Lake alone has neither kind, so the stand-in is the judge.
+  test.each(['MATERIALIZED VIEW', 'STREAMING TABLE'])('a %s is masked by an ALTER of its own', async (kind) => {
+    const rehearsal = await Rehearsal.start();
+    const { workspace } = rehearsal;
+    await apply(rehearsal, MASKS);
+    workspace.sql(`CREATE ${kind} c.s.t (a string) AS SELECT 'x' AS a`);
+
+    await apply(rehearsal, `${MASKS}tables: {t: {managed: false, masks: {a: m}}}`);
+    expect(workspace.statements).toContain(
+      `ALTER ${kind} \`c\`.\`s\`.\`t\` ALTER COLUMN \`a\` SET MASK \`c\`.\`s\`.\`m\``,
+    );
   });
 }

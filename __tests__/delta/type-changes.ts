@@ -1,4 +1,4 @@
-import { featuresFor, needsColumnMapping, realType, typeChange } from '../../workspace/runner/plan/types';
+import { featuresFor, isFragile, needsColumnMapping, realType, typeChange } from '../../workspace/runner/plan/types';
 import type { Column } from '../support/workspace';
 import { type Bridge, bridge } from './bridge';
 import type { Delta } from './session';
@@ -68,7 +68,7 @@ export function typeChanges(delta: () => Delta) {
 
     // Those that ask for no property come first, so that they run without one.
     const propertiesOf = ({ column, from, to }) => ({
-      ...(Object(typeChange(column, from, to)).widens && WIDENING),
+      ...(Object(typeChange(column, from, to)).widens?.length > 0 && WIDENING),
       ...(needsColumnMapping(column, to) && MAPPING),
       ...featuresFor(to),
     });
@@ -125,6 +125,24 @@ export function typeChanges(delta: () => Delta) {
       }
       expect(typeChange('a', from, 'struct<v:string>')).toHaveProperty('impossible');
       expect(typeChange('b', from, 'struct<n:string,v:varchar(3)>')).toHaveProperty('impossible');
+    });
+
+    test('would empty or undo a column with nested text when only its comment is set', () => {
+      const type = 'struct<v:varchar(3)>';
+      delta().sql(`CREATE TABLE fragile (a ${type}, b ${type}, c array<varchar(3)>)`);
+      delta().sql("INSERT INTO fragile VALUES (struct('a'), struct('b'), array('c'))");
+      for (const clause of [
+        'ADD COLUMN a.n int',
+        "ALTER COLUMN a COMMENT 'x'",
+        "SET TBLPROPERTIES ('delta.columnMapping.mode' = 'name')",
+        "ALTER COLUMN b COMMENT 'x'",
+        "ALTER COLUMN c COMMENT 'x'",
+      ]) {
+        delta().sql(`ALTER TABLE fragile ${clause}`);
+      }
+
+      expect(delta().sql('SELECT * FROM fragile')).toEqual([[['a'], null, ['c']]]);
+      expect([type, 'array<varchar(3)>'].map(isFragile)).toEqual([true, false]);
     });
 
     test('would hide a field that is added beside a char', () => {

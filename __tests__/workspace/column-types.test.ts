@@ -1,4 +1,4 @@
-import { featuresFor, needsColumnMapping, realType, typeChange } from '../../workspace/runner/plan/types';
+import { featuresFor, isFragile, needsColumnMapping, realType, typeChange } from '../../workspace/runner/plan/types';
 
 describe('typeChange', () => {
   test.each([
@@ -10,35 +10,50 @@ describe('typeChange', () => {
     ['string', 'varchar(3)'],
     ['array<string>', 'array<char(3)>'],
   ])('%s needs nothing to be %s', (from, to) => {
-    expect(typeChange('c', from, to)).toEqual({ clauses: [], widens: false });
+    expect(typeChange('c', from, to)).toEqual({ clauses: [], widens: [] });
   });
 
   test.each([
-    ['int', 'bigint', true, ['ALTER COLUMN `c` TYPE bigint']],
-    ['varchar(3)', 'varchar(10)', false, ['ALTER COLUMN `c` TYPE varchar(10)']],
-    ['map<int,array<float>>', 'map<int,array<double>>', true, ['ALTER COLUMN `c`.`value`.`element` TYPE double']],
-    ['struct<a:int,z:int>', 'struct<a:int,b:date,z:int>', false, ['ADD COLUMN `c`.`b` date AFTER `a`']],
-    ['struct<a:int,b:int>', 'struct<b:int,a:int>', false, ['ALTER COLUMN `c`.`b` FIRST']],
+    ['int', 'bigint', [['c']], ['ALTER COLUMN `c` TYPE bigint']],
+    ['varchar(3)', 'varchar(10)', [], ['ALTER COLUMN `c` TYPE varchar(10)']],
+    [
+      'map<int,array<float>>',
+      'map<int,array<double>>',
+      [['c', 'value', 'element']],
+      ['ALTER COLUMN `c`.`value`.`element` TYPE double'],
+    ],
+    ['struct<a:int,z:int>', 'struct<a:int,b:date,z:int>', [], ['ADD COLUMN `c`.`b` date AFTER `a`']],
+    ['struct<a:int,b:int>', 'struct<b:int,a:int>', [], ['ALTER COLUMN `c`.`b` FIRST']],
   ])('%s becomes %s', (from, to, widens, clauses) => {
     expect(typeChange('c', from, to)).toEqual({ clauses, widens });
   });
 
   test.each([
-    ['bigint', 'int', 'c cannot change from bigint to int'],
-    ['varchar(10)', 'varchar(3)', 'c cannot change from varchar(10) to varchar(3)'],
-    ['array<int>', 'map<int,int>', 'c cannot change from array<int> to map<int,int>'],
+    ['bigint', 'int', 'does not turn bigint into int'],
+    ['varchar(10)', 'varchar(3)', 'does not turn varchar(10) into varchar(3)'],
+    ['array<int>', 'map<int,int>', 'does not turn array<int> into map<int,int>'],
     ['array<varchar(3)>', 'array<string>', 'keeps a length'],
     ['array<struct<a:int,b:int>>', 'array<struct<a:bigint>>', 'the field c.element.b would be removed'],
     ['struct<v:varchar(3)>', 'struct<a:string,v:varchar(3)>', 'lose track of the length in c.v'],
     ['struct<v:char(3)>', 'struct<v:char(3),a:int>', 'lose track of the length in c.v'],
-    ['void', 'int', 'c cannot change from void to int'],
+    ['void', 'int', 'does not turn void into int'],
   ])('%s cannot become %s', (from, to, why) => {
-    expect(typeChange('c', from, to)).toEqual({ impossible: expect.stringContaining(why) });
+    expect(typeChange('c', from, to)).toHaveProperty('impossible', expect.stringContaining(why));
   });
 
   test('a column that is known to be a string takes no length', () => {
     expect(typeChange('c', 'string', 'varchar(3)', true)).toHaveProperty('impossible');
   });
+});
+
+test.each([
+  ['varchar(3)', false],
+  ['array<array<char(3)>>', false],
+  ['struct<varchar:string>', false],
+  ['array<struct<a:array<varchar(3)>>>', true],
+  ['map<int,char(3)>', true],
+])('a column of %s is fragile: %s', (type, expected) => {
+  expect(isFragile(type)).toBe(expected);
 });
 
 test('features are those of the types at any depth, whatever the fields are called', () => {

@@ -1,6 +1,6 @@
 import { type Claim, mark } from '../memory';
 import { digestOf, type Wanted, type WantedColumn } from '../wanted';
-import { typeChange } from './types';
+import { type TypeChange, typeChange } from './types';
 import type { Column, Thing } from './world';
 
 /**
@@ -16,9 +16,20 @@ export interface Match {
 
 export const WIDENING = 'delta.enableTypeWidening';
 
+/** Whether a table is files with no log of their columns, such as CSV or Parquet. */
+export const isPlainFiles = ({ format = 'DELTA' }: Thing): boolean => !/^(DELTA|ICEBERG)/i.test(format);
+
 /** Delta refuses a rename that changes only case, so the column has this name in between. */
 export function passingName(name: string): string {
   return `lakeform_renaming_${digestOf([name.toLowerCase()])}`;
+}
+
+function adviceOn(change: TypeChange): string {
+  if ('clauses' in change) return `set the property ${WIDENING} to true, and it keeps its data`;
+  const way = change.field
+    ? `Declare the field, or first change it by hand with RENAME COLUMN ${change.field} or DROP COLUMN ${change.field}, which keep the other fields`
+    : 'To keep its values, add a column of the new type and copy them there. If they may be lost, list this one under drop, and it comes back empty';
+  return `${change.impossible}. ${way}`;
 }
 
 /** The matches, and what keeps them from being applied without a loss that the specs do not ask for. */
@@ -49,13 +60,11 @@ export function matchColumns(
 
   function retyped(source: Column, type: string): Column | undefined {
     const change = typeChange(source.name, source.type, type, source.isTypeExact);
-    const isImpossible = 'impossible' in change;
-    if (!isImpossible && (canWiden || !change.widens)) return source;
+    if ('clauses' in change && (canWiden || change.widens.length === 0)) return source;
+    // `tableRefusals` says why no way is open to these.
+    if (isPlainFiles(live) || (source.isPartition && 'impossible' in change)) return source;
     if (isReleased(source)) return undefined;
-    const advice = isImpossible
-      ? `${change.impossible}. Add a column of the new type, or list this one under drop to replace it with an empty one`
-      : `set the property ${WIDENING} to true, and it keeps its data`;
-    refusals.push(`${table}.${source.name} cannot change from ${source.type} to ${type}: ${advice}.`);
+    refusals.push(`${table}.${source.name} cannot change from ${source.type} to ${type}: ${adviceOn(change)}.`);
     return source;
   }
 
@@ -73,8 +82,6 @@ export function matchColumns(
       // Without protection, a column goes when it leaves the specs. This one was never in them.
       const { name, type, comment } = column;
       matches.push({ wanted: { name, type, comment, nullable: column.nullable ? undefined : false }, source: column });
-    } else if (column.isPartition) {
-      refusals.push(`${table}.${column.name} cannot be dropped, because the table is partitioned by it.`);
     }
   }
   for (const { wanted: column, source } of matches) {

@@ -1,20 +1,20 @@
 import { columnDefinition, identifier, literal, maskClause } from '../../../formats/sql/clauses';
 import { nameOf } from '../wanted';
-import { passingName } from './column-match';
+import { isPlainFiles, passingName } from './column-match';
 import type { Draft } from './draft';
 import { canTake, guardIn, slotsOf, writeGuard } from './guard-steps';
-import { cluster, setProperties } from './layout-steps';
+import { cluster, clusteringKeys, isWithinColumn, setProperties, STATISTICS } from './layout-steps';
 import { writeTag } from './tag-steps';
-import { featuresFor, needsColumnMapping, typeChange } from './types';
+import { featuresFor, isFragile, needsColumnMapping, typeChange } from './types';
 import type { Column, Thing } from './world';
 
 /** Steps that drop, rename, add and alter the columns of a table. */
 
-const MAPPING = 'delta.columnMapping.mode';
+export const MAPPING = 'delta.columnMapping.mode';
 
 function turnOnMapping(draft: Draft): void {
   const isOn = ['name', 'id'].includes(draft.thing.properties.get(MAPPING) ?? '');
-  if (!isOn) setProperties(draft, [[MAPPING, 'name']]);
+  if (!isOn && !isPlainFiles(draft.thing)) setProperties(draft, [[MAPPING, 'name']]);
 }
 
 function breaksStreams({ thing }: Draft): string {
@@ -24,8 +24,8 @@ function breaksStreams({ thing }: Draft): string {
 const guardsUsing = (table: Thing, { id }: Column): string[] =>
   slotsOf(table).filter((slot) => slot !== id && guardIn(table, slot)?.columns?.includes(id));
 
-const clustersBy = ({ clustering }: Thing, { id }: Column): boolean =>
-  Array.isArray(clustering) && clustering.includes(id);
+const clustersBy = (table: Thing, { id }: Column): boolean =>
+  clusteringKeys(table).some((key) => isWithinColumn(key, id));
 
 export function unwantedColumns({ thing }: Draft, goal: Thing): Column[] {
   return thing.columns.filter(({ id }) => !goal.columns.some((column) => column.id === id));
@@ -40,7 +40,8 @@ export function isFree({ thing }: Draft, column: Column): boolean {
 /** A masked column is dropped with its mask on. Databricks refuses to drop one that has a governed tag. */
 export function dropColumn(draft: Draft, goal: Thing, column: Column): void {
   turnOnMapping(draft);
-  if (clustersBy(draft.thing, column)) cluster(draft, []);
+  const otherKeys = clusteringKeys(draft.thing).filter((key) => !isWithinColumn(key, column.id));
+  if (clustersBy(draft.thing, column)) cluster(draft, otherKeys);
   for (const slot of guardsUsing(draft.thing, column)) {
     const next = guardIn(goal, slot);
     writeGuard(draft, slot, canTake(draft, next) ? next : undefined);
@@ -74,25 +75,37 @@ function placed(draft: Draft, column: Column, previous: Column | undefined): [st
   return [previous ? `AFTER ${identifier(previous.name)}` : 'FIRST', { columns }];
 }
 
+/** Whether a column stays where it is, so that the others have to move around it. */
+export function isFixed(table: Thing, had: Column, wanted: Column): boolean {
+  return isPlainFiles(table) || isFragile(had.type) || isFragile(wanted.type);
+}
+
 /** Delta adds only nullable columns. One with a mask gets it in the same statement, and its place later. */
 export function addColumns(draft: Draft, goal: Thing): void {
   for (const [index, wanted] of goal.columns.entries()) {
     if (draft.column(wanted.id)) continue;
     if (needsColumnMapping(wanted.name, wanted.type)) turnOnMapping(draft);
-    setProperties(draft, Object.entries(featuresFor(wanted.type)));
+    if (!isPlainFiles(draft.thing)) setProperties(draft, Object.entries(featuresFor(wanted.type)));
     const mask = canTake(draft, wanted.mask) ? wanted.mask : undefined;
-    const column: Column = { ...wanted, nullable: true, comment: undefined, mask, tags: new Map() };
-    const [place, change] = placed(draft, column, mask ? draft.thing.columns.at(-1) : goal.columns[index - 1]);
-    const end = mask ? maskClause(mask.use, draft.names(mask.columns)) : place;
-    draft.add(draft.alter(`ADD COLUMN ${columnDefinition(column)} ${end}`), change, {
+    const column: Column = { ...wanted, nullable: true, mask, tags: new Map() };
+    const goesLast = mask !== undefined || isPlainFiles(draft.thing);
+    // One that cannot move later starts in its order among the others that cannot.
+    const earlier = goal.columns.slice(0, index).filter((other) => !isFragile(wanted.type) || isFragile(other.type));
+    const [place, change] = placed(draft, column, (goesLast ? draft.thing.columns : earlier).at(-1));
+    const definition = columnDefinition({ ...column, comment: column.comment && literal(column.comment) });
+    const end = goesLast ? mask && maskClause(mask.use, draft.names(mask.columns)) : place;
+    draft.add(draft.alter(['ADD COLUMN', definition, end].filter(Boolean).join(' ')), change, {
       needs: mask ? [`function ${mask.use}`] : [],
     });
   }
+  const statistics = [...goal.properties].filter(([key]) => key === STATISTICS);
+  setProperties(draft, statistics);
 }
 
 /** Types, order, comments and NOT NULL, once the table has the columns of its goal and no others. */
 export function alterColumns(draft: Draft, goal: Thing): void {
-  for (const [index, { id, name, type, comment, nullable }] of goal.columns.entries()) {
+  for (const [index, wanted] of goal.columns.entries()) {
+    const { id, name, type, comment, nullable } = wanted;
     const column = draft.column(id) as Column;
     const alter = (clause: string): ReturnType<Draft['alter']> =>
       draft.alter(`ALTER COLUMN ${identifier(name)} ${clause}`);
@@ -101,7 +114,9 @@ export function alterColumns(draft: Draft, goal: Thing): void {
     if (clauses.length > 0 && needsColumnMapping('', type)) turnOnMapping(draft);
     if (clauses.length > 0) setProperties(draft, Object.entries(featuresFor(type)));
     for (const clause of clauses) draft.addOnce(draft.alter(clause));
-    if (draft.thing.columns[index]?.id !== id) {
+    const { columns } = draft.thing;
+    const isPlaced = columns[columns.indexOf(column) - 1]?.id === goal.columns[index - 1]?.id;
+    if (!isPlaced && !isFixed(draft.thing, column, wanted)) {
       const [place, moved] = placed(draft, column, goal.columns[index - 1]);
       draft.add(alter(place), moved);
     }

@@ -1,4 +1,5 @@
 import { identifier, identifierList, literal, objectName } from '../../../formats/sql/clauses';
+import { codeTokens, dottedNames } from '../../../formats/sql/tokens';
 import { sameName, sameNames } from '../../client/api';
 import { type ForeignKey, nameOf } from '../wanted';
 import type { Draft } from './draft';
@@ -6,9 +7,22 @@ import { sameList, type Thing, type World } from './world';
 
 /** Steps for what a table has besides columns and guards: properties, a comment, clustering, a location and keys. */
 
+export const STATISTICS = 'delta.dataSkippingStatsColumns';
+
+function hasColumns({ columns }: Thing, list: string): boolean {
+  const paths = dottedNames(codeTokens(list));
+  return paths.every((path) => columns.some(({ name }) => isWithinColumn(path.name, name.toLowerCase())));
+}
+
+/** Whether a dotted path is that of a column, or of a field in it. */
+export const isWithinColumn = (path: string, column: string): boolean => `${path}.`.startsWith(`${column}.`);
+
+/** The list of columns with statistics waits until the table has them all. */
 export function setProperties(draft: Draft, wanted: Iterable<[string, string]>): void {
   const { properties } = draft.thing;
-  const changed = [...wanted].filter(([key, value]) => properties.get(key) !== value);
+  const changed = [...wanted].filter(
+    ([key, value]) => properties.get(key) !== value && (key !== STATISTICS || hasColumns(draft.thing, value)),
+  );
   if (changed.length === 0) return;
   const list = changed.map(([key, value]) => `${literal(key)} = ${literal(value)}`).join(', ');
   draft.addOnce(draft.alter(`SET TBLPROPERTIES (${list})`), { properties: new Map([...properties, ...changed]) });
@@ -21,8 +35,19 @@ export function describe(draft: Draft, { key, comment = '' }: Thing): void {
 
 export function cluster(draft: Draft, clustering: Thing['clustering']): void {
   if (clustering === undefined || String(draft.thing.clustering ?? []) === String(clustering)) return;
-  const columns = clustering === 'auto' ? 'AUTO' : clustering.length > 0 && identifierList(draft.names(clustering));
+  // A key that was set by hand may be a field of a struct.
+  const written = (id: string): string =>
+    (draft.column(id) ? draft.names([id]) : id.split('.')).map(identifier).join('.');
+  const columns = clustering === 'auto' ? 'AUTO' : clustering.length > 0 && `(${clustering.map(written).join(', ')})`;
   draft.addOnce(draft.alter(`CLUSTER BY ${columns || 'NONE'}`), { clustering });
+}
+
+/** Under automatic clustering, those that Databricks has picked. */
+export function clusteringKeys({ clustering = [], properties }: Thing): string[] {
+  if (clustering !== 'auto') return clustering;
+  return (JSON.parse(properties.get('clusteringColumns') ?? '[]') as string[][]).map((key) =>
+    key.join('.').toLowerCase(),
+  );
 }
 
 export function relocate(draft: Draft, { location }: Thing): void {

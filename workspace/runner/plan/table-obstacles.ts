@@ -3,6 +3,7 @@ import { sameName } from '../../client/api';
 import type { Claim } from '../memory';
 import { nameOf, type Wanted } from '../wanted';
 import { matchColumns } from './column-match';
+import { columnRefusals } from './column-limits';
 import { isOtherSort, isProviderTable } from './goal';
 import type { Work } from './work';
 import { guardsOn, type Thing } from './world';
@@ -13,11 +14,14 @@ export function tableRefusals(live: Thing, goal: Thing, wanted: Wanted, claim: C
   const name = nameOf(live.key);
   const refusals = matchColumns(name, wanted, live, claim).refusals;
   if (wanted.format && live.format && !sameName(wanted.format, live.format)) {
-    refusals.push(
-      `${name} is ${live.format}. To make it again as ${wanted.format}, list it under drop and apply with -replace.`,
-    );
+    const way = sameName(`${live.format} ${wanted.format}`, 'PARQUET DELTA')
+      ? 'Run CONVERT TO DELTA on it, which keeps its rows'
+      : `To make it again as ${wanted.format}, list it under drop and apply with -replace`;
+    refusals.push(`${name} is ${live.format}. ${way}.`);
   }
-  for (const { use, columns = [] } of refusals.length > 0 ? [] : guardsOn(goal)) {
+  if (refusals.length > 0) return refusals;
+  refusals.push(...columnRefusals(live, goal, wanted));
+  for (const { use, columns = [] } of guardsOn(goal)) {
     const lost = columns.filter(
       (id) => live.columns.some((had) => had.id === id) && !goal.columns.some((kept) => kept.id === id),
     );

@@ -3,14 +3,18 @@ import { canonicalType, structFields, typeArguments } from '../../../formats/sql
 
 /** What Delta Lake can do to the type of a column that has rows. `__tests__/delta` checks it on real tables. */
 
-export type TypeChange = { clauses: string[]; widens: boolean } | { impossible: string };
+/** `field` is one that the new type lacks. */
+type Impossible = { impossible: string; field?: string };
+
+/** `widens` has the paths of what needs `delta.enableTypeWidening`. */
+export type TypeChange = { clauses: string[]; widens: string[][] } | Impossible;
 
 interface Part {
   name: string;
   type: string;
 }
 
-type Step = { clause: string; widens?: boolean } | { impossible: string };
+type Step = { clause: string; widens?: string[] } | Impossible;
 
 const sameName = (a: string, b: string): boolean => a.toLowerCase() === b.toLowerCase();
 const kindOf = (type: string): string => /^\w*/.exec(type)?.[0] ?? '';
@@ -63,11 +67,13 @@ function isLonger(from: string, to: string): boolean {
 
 function scalarSteps(path: string[], from: string, to: string): Step[] {
   const clause = `ALTER COLUMN ${pathOf(path)} TYPE ${to}`;
-  const refusal = `${path.join('.')} cannot change from ${from} to ${to}`;
-  if (isWider(from, to)) return [{ clause, widens: true }];
-  if (!isLonger(from, to)) return [{ impossible: `${refusal}, as Delta does not widen the one to the other` }];
+  const refusal = (why: string): Step[] => [
+    { impossible: path.length > 1 ? `${path.join('.')} is ${from}, and ${why}` : why },
+  ];
+  if (isWider(from, to)) return [{ clause, widens: path }];
+  if (!isLonger(from, to)) return refusal(`Delta does not turn ${from} into ${to}`);
   // Delta refuses a longer varchar there. It accepts string, but goes on checking the old length.
-  if (path.length > 1) return [{ impossible: `${refusal}, as Delta keeps a length inside a struct, array or map` }];
+  if (path.length > 1) return refusal('Delta keeps a length inside a struct, array or map');
   return [{ clause }];
 }
 
@@ -103,7 +109,8 @@ function steps(path: string[], from: string, to: string): Step[] {
   const inner = old.flatMap(({ name, type }) => {
     const kept = wanted.find((part) => sameName(part.name, name));
     if (kept) return steps([...path, name], type, kept.type);
-    return [{ impossible: `the field ${[...path, name].join('.')} would be removed, and its values with it` }];
+    const impossible = `the field ${[...path, name].join('.')} would be removed, and its values with it`;
+    return [{ impossible, field: pathOf([...path, name]) }];
   });
   const text = lengthInTheWay(old, wanted);
   if (text) {
@@ -115,7 +122,7 @@ function steps(path: string[], from: string, to: string): Step[] {
 
 /**
  * How a column's type gets from `from` to `to` without losing a value. A run may stop after any of the ALTER TABLE
- * clauses, and the type that it leaves gives the rest. `widens` says that they need `delta.enableTypeWidening`.
+ * clauses, and the type that it leaves gives the rest.
  *
  * A server may report `varchar(n)` as `string`, so `string` passes for any `char` or `varchar`. With `lengthKnown`, as
  * when the server sent `type_json`, it does so only inside a struct, array or map, where Delta may forget a length.
@@ -128,9 +135,23 @@ export function typeChange(column: string, from: string, to: string, lengthKnown
   return (
     all.find((step) => 'impossible' in step) ?? {
       clauses: possible.map(({ clause }) => clause),
-      widens: possible.some(({ widens }) => widens),
+      widens: possible.flatMap(({ widens }) => (widens ? [widens] : [])),
     }
   );
+}
+
+/**
+ * Whether Delta harms a column of this type when it renames or moves it, or sets its comment or NOT NULL. It then goes
+ * back to the type that the column was made with. Later fields are gone, and under column mapping every value reads as NULL.
+ */
+export function isFragile(type: string): boolean {
+  const inside = spelled(type).replace(/^(array<)+|>+$/g, '');
+  return ['struct', 'map'].includes(kindOf(inside)) && leavesOf(spelled(type)).some(isLimited);
+}
+
+/** Delta keeps no statistics of these. */
+export function canCluster(type: string): boolean {
+  return !['array', 'map', 'struct', 'boolean', 'binary', 'variant'].includes(kindOf(type));
 }
 
 const FEATURES: Record<string, string | undefined> = { timestamp_ntz: 'timestampNtz', variant: 'variantType' };

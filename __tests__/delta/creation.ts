@@ -1,0 +1,27 @@
+import { Rehearsal } from '../support/rehearsal';
+import { bridge } from './bridge';
+import { table } from './cases';
+import type { Delta } from './session';
+
+const PROPERTIES = "description: Rows\n    properties: {delta.appendOnly: 'true', team: 'a, b'}";
+
+/** The provider's CREATE TABLE gets clustering and properties as part of the format, ahead of its own clauses. */
+export function creation(delta: () => Delta) {
+  test.each([
+    ["cluster_by: ['a b', k]", { clusteringColumns: ['`a b`', 'k'] }],
+    ['partition_by: k', { partitionColumns: ['k'] }],
+  ])('one statement makes a table with properties and %s', async (layout, expected) => {
+    const { workspace, detail } = await bridge(delta(), { listen: false });
+    const spec = table(["name: 'a b', type: string", 'name: k, type: int'], `${layout}\n    ${PROPERTIES}`);
+
+    expect(await new Rehearsal(workspace).attempt(spec)).toMatchObject({ ok: true });
+    expect(workspace.statements).toEqual([expect.stringMatching(/^CREATE TABLE .*\nUSING DELTA .*TBLPROPERTIES/)]);
+    expect(detail('c.s.t')).toMatchObject({
+      format: 'delta',
+      description: 'Rows',
+      properties: { 'delta.appendOnly': 'true', team: 'a, b', 'delta.columnMapping.mode': 'name' },
+      ...expected,
+    });
+    await workspace.close();
+  });
+}
