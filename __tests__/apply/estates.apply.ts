@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { Deployment, openWorkspace, succeeded } from '../support/deployment';
+import { Deployment, flat, openWorkspace, succeeded } from '../support/deployment';
 import { SAMPLES, withProvider, withSamples } from '../support/needs';
 import { ROOT, scratch } from '../support/project';
 import { run, terraformEnv } from '../support/terraform';
@@ -95,6 +95,10 @@ withSamples('the example of the spec format', () => {
       expect(workspace.tags('columns', `acme_${env}.sales.customers.email`)).toEqual({ pii: 'email' });
       expect(workspace.state.alerts.size).toBe(env === 'prod' ? 1 : 0);
       if (env === 'prod') return;
+      // The table stays, so destroy leaves it neither open nor with a filter whose function is gone.
+      expect(flat(await deployment.terraform.destroy())).toContain('still guards table acme_dev_landing.shop.returns');
+      expect([...workspace.state.functions.keys()]).toContain('acme_dev.sales.by_region');
+      workspace.sql('ALTER TABLE acme_dev_landing.shop.returns DROP ROW FILTER');
       succeeded(await deployment.terraform.destroy());
       expect([...workspace.state.tables.keys()]).toEqual(['acme_dev_landing.shop.returns']);
     });

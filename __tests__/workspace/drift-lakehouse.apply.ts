@@ -47,7 +47,7 @@ const CASES: [string, string, (workspace: Workspace) => unknown, string[]][] = [
   [
     'a table of a pipeline',
     PIPELINE,
-    (workspace) => workspace.sql('ALTER TABLE c.s.t ALTER COLUMN email DROP MASK'),
+    (workspace) => workspace.sql('ALTER STREAMING TABLE c.s.t ALTER COLUMN email DROP MASK'),
     ['mask-removed c.s.t'],
   ],
   [
