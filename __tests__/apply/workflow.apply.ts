@@ -38,9 +38,9 @@ withProvider('the shell steps of the CI workflow', () => {
     await job('review');
     expect(fs.readFileSync(summary, 'utf8')).toContain('### Stacks to plan in prod\n\n- `prod--c--x`');
     workspace.requests.length = 0;
-    expect((await job('plan')).match(/^Plan: .*|No changes/gm)).toEqual([
-      expect.stringMatching(/^Plan: .* 1 to change/),
-    ]);
+    const plan = await job('plan');
+    expect(plan.match(/^Plan: |No changes/gm)).toEqual(['Plan: ']);
+    expect(plan).toMatch(/\+ comment += "New"/);
     expect(workspace.requests.filter(({ path }) => path.includes('c.s'))).toEqual([]);
   });
 });

@@ -13,7 +13,12 @@ export function heldValue(type: string): string {
   return `CAST(raise_error(${literal(MESSAGE)}) AS ${type})`;
 }
 
-export const HELD_QUERY = `SELECT ${heldValue('string')} AS ${HOLD_NAME}`;
+/** The condition raises the error also in a query that reads no column, such as a count. */
+export function heldRows(columns: string[]): string {
+  return `SELECT ${columns.join(', ')} WHERE ${heldValue('boolean')}`;
+}
+
+export const HELD_QUERY = heldRows([`${heldValue('string')} AS ${HOLD_NAME}`]);
 
 /** The row filter that holds tables, in one schema. */
 export function holdFunctionIn(schema: string): string {

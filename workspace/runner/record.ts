@@ -1,5 +1,6 @@
 import { createCipheriv, createDecipheriv, createHash, randomBytes } from 'node:crypto';
 import { gunzipSync, gzipSync } from 'node:zlib';
+import { PHASES } from '../../model/addresses';
 import type { Client } from '../client/client';
 import { unless, WorkspaceError } from '../client/errors';
 import { type Memory, memoryText, parseMemory } from './memory';
@@ -90,7 +91,7 @@ export class RecordFolder {
       return gunzipSync(Buffer.concat([decipher.update(sealed), decipher.final()])).toString();
     } catch {
       throw new WorkspaceError(
-        `${this.file} was not written by this project. Delete it, and apply the specs that were applied last before you change them.`,
+        `${this.file} was not written by this project. Delete it, and apply the specs that were applied last with -replace=${PHASES.close} before you change them.`,
       );
     }
   }

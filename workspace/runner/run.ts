@@ -14,7 +14,7 @@ function runPhase(task: PhaseTask, session: Session): Promise<void> {
   if (!task.record.key) throw new WorkspaceError(`this plan was made before ${task.first} was applied. Plan again.`);
   const wanted = readEnvironment(task, '.');
   const phase = (): Promise<void> => converge(task, wanted, session);
-  return task.first === undefined ? phase() : inTurn(task.record.folder, phase);
+  return task.first === undefined ? phase() : inTurn(task.record.folder, phase, session.log);
 }
 
 /** Every task can be run twice with the same result. */

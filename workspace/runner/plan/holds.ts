@@ -1,5 +1,5 @@
 import { functionStatement, objectName } from '../../../formats/sql/clauses';
-import { HELD_QUERY, heldValue, holdFunctionIn } from '../../../formats/sql/hold';
+import { HELD_QUERY, heldRows, heldValue, holdFunctionIn } from '../../../formats/sql/hold';
 import { listOf } from '../../../model/common/json';
 import { unique } from '../../../model/common/text';
 import { parentName } from '../../../model/names';
@@ -59,9 +59,7 @@ export function hold(thing: Thing, holdFunction: string): Step {
   if (!routine)
     return { key, write: thing.form === 'VIEW' ? alter(thing, `AS ${HELD_QUERY}`) : deletion(thing), states: [] };
   const { returns } = routine;
-  const body = Array.isArray(returns)
-    ? `SELECT ${returns.map(({ type }) => heldValue(type)).join(', ')}`
-    : heldValue(returns);
+  const body = Array.isArray(returns) ? heldRows(returns.map(({ type }) => heldValue(type))) : heldValue(returns);
   return { key, write: functionWrite(thing, { ...routine, body }), states: [] };
 }
 

@@ -48,7 +48,12 @@ export function refusals(work: Work): string[] {
     if (isPolicy(thing))
       return `${inWords(key)} exists already, and is not as the specs say. Delete it, or use another name.`;
     const isTaken = isProviderTable(key, object) && work.hasSteps(key);
-    return isTaken ? `${nameOf(key)} exists already. Set adopt: true to take it over, or use another name.` : [];
+    const ifOurs = memory.finished.has(stack)
+      ? ''
+      : ' If Lakeform made it, then its record was deleted, and adopt: true is safe.';
+    return isTaken
+      ? `${nameOf(key)} exists already. Set adopt: true to take it over, or use another name.${ifOurs}`
+      : [];
   });
   const functions = [...live.values()].filter(({ key }) => typeOf(key) === 'function');
   return [...ofObjects, ...functions.flatMap((thing) => functionRefusals(thing, work))];
