@@ -226,6 +226,29 @@ const PARQUET = 'format: parquet\n    location: s3://bucket/t';
 
 export const COMBINED: SpecChange[] = [
   {
+    name: 'cluster by a column that moves up among those with statistics',
+    ...pair,
+    before: table([id, a, b], properties("delta.dataSkippingNumIndexedCols: '2'")),
+    after: table([b, id, a], 'cluster_by: [b]'),
+    rows: [{ b: 'y', id: 1, a: 'x' }],
+    clustering: '[["b"]]',
+  },
+  {
+    name: 'add a column beside an identity column',
+    ...plain,
+    before: table(['name: id, type: bigint, identity: always', a]),
+    after: table(['name: id, type: bigint, identity: always', a, b]),
+    rows: [{ id: 1, a: 'x' }],
+  },
+  {
+    name: 'make a plain column an identity column',
+    ...plain,
+    before: table(['name: id, type: bigint', a]),
+    after: table(['name: id, type: bigint, identity: always', a]),
+    refused: /id cannot number its rows/,
+    rows: [{ id: 1, a: 'x' }],
+  },
+  {
     name: 'rename, widen, add, drop, move, describe and cluster at once',
     before: MASKS + table([`${id}, nullable: false, description: Key`, a, `${b}, mask: m`, k], 'cluster_by: [k, id]'),
     values: "(1, 'x', 'y', 2)",

@@ -47,10 +47,22 @@ def describe(table):
     return {"fields": fields, "properties": properties}
 
 
+def generate(table, columns, expression):
+    """SQL cannot make a generated column. This makes the last of these, which all hold integers."""
+    tables = spark._jvm.io.delta.tables.DeltaTable
+    builder = tables.create(spark._jsparkSession).tableName(table)
+    for name in columns[:-1]:
+        builder = builder.addColumn(name, "int")
+    last = tables.columnBuilder(columns[-1]).dataType("int").generatedAlwaysAs(expression).build()
+    builder.addColumn(last).execute()
+
+
+CALLS = {"sql": rows, "describe": describe, "generate": generate}
+
 for line in requests:
-    request = json.loads(line)
+    call, *arguments = json.loads(line)
     try:
-        reply = {"value": rows(request["sql"]) if "sql" in request else describe(request["describe"])}
+        reply = {"value": CALLS[call](*arguments)}
     except Exception as error:
         reply = {"error": str(error)[:400]}
     print(json.dumps(reply, default=str), file=replies, flush=True)

@@ -46,11 +46,16 @@ export class Delta {
   }
 
   sql(sql: string): unknown[][] {
-    return this.ask({ sql });
+    return this.ask('sql', sql);
   }
 
   describe(table: string): Description {
-    return this.ask({ describe: table });
+    return this.ask('describe', table);
+  }
+
+  /** Makes a table of integers whose last column is generated. */
+  generate(table: string, columns: string[], expression: string) {
+    this.ask('generate', table, columns, expression);
   }
 
   async close() {
@@ -59,7 +64,7 @@ export class Delta {
     fs.closeSync(this.replies);
   }
 
-  private ask(request: object) {
+  private ask(...request: unknown[]) {
     fs.writeSync(this.requests, `${JSON.stringify(request)}\n`);
     const buffer = Buffer.alloc(65_536);
     let line = '';

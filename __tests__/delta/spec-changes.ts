@@ -108,6 +108,31 @@ export function specChanges(delta: () => Delta) {
     await expect((await Rehearsal.start()).attempt(spec)).rejects.toThrow('is both an old name and a column');
   });
 
+  describe('a column from which another is generated', () => {
+    const [a, g] = ['name: a, type: int', 'name: g, type: int'];
+    const widening = "properties: {delta.enableTypeWidening: 'true'}";
+    let real: Filled;
+
+    beforeAll(async () => {
+      delta().generate('generated', ['a', 'g'], 'a + 1');
+      delta().sql(
+        "ALTER TABLE generated SET TBLPROPERTIES ('delta.columnMapping.mode' = 'name', 'delta.enableTypeWidening' = 'true')",
+      );
+      real = await filled(delta(), table([a, g], widening), '(1, 2)');
+      const metadata = { 'delta.generationExpression': 'a + 1' };
+      real.workspace.state.tables.get('c.s.t')!.columns[1].type_json = JSON.stringify({ type: 'integer', metadata });
+    });
+
+    test.each([
+      ['RENAME COLUMN a TO b', table(['name: b, type: int, renamed_from: a', g])],
+      ['DROP COLUMN a', `${table([g])}drop: [c.s.t.a]`],
+      ['ALTER COLUMN a TYPE bigint', table(['name: a, type: bigint', g])],
+    ])('is refused ahead of Delta: %s', async (clause, spec) => {
+      expect(() => delta().sql(`ALTER TABLE generated ${clause}`)).toThrow('DELTA_GENERATED_COLUMNS_DEPENDENT');
+      await expectRefusal(real, spec, /g is generated from it/);
+    });
+  });
+
   // Delta Lake alone has neither kind, so the stand-in is the judge.
   test.each(['MATERIALIZED VIEW', 'STREAMING TABLE'])('a %s is masked by an ALTER of its own', async (kind) => {
     const rehearsal = await Rehearsal.start();

@@ -10,7 +10,7 @@ import {
 } from '../client/api';
 import type { Hold } from './memory';
 import { definedPolicy, definedRoutine } from './plan/definition-text';
-import { realType } from './plan/types';
+import { generationOf, realType } from './plan/types';
 import { blank, isView, type Thing } from './plan/world';
 import { type Guard, typeOf } from './wanted';
 
@@ -42,6 +42,7 @@ function tableOf(info: LiveTable, held: Hold | undefined): Partial<Thing> {
     comment: column.comment,
     isPartition: column.partition_index !== undefined,
     isTypeExact: column.type_json !== undefined,
+    ...generationOf(column),
     mask: guardOf(column.mask),
     tags: new Map<string, string>(),
   }));

@@ -100,6 +100,12 @@ const LIMITS: Limit[] = [
     const names = checksOn(live).flatMap(([name, sql]) => (reads(sql, paths) ? name : []));
     return names.length > 0 && `the CHECK constraint ${listed(names)} reads it. Remove the constraint by hand first`;
   },
+  ({ paths }, { columns }) => {
+    const names = columns.flatMap(({ name, generatedAs = '' }) => (reads(generatedAs, paths) ? name : []));
+    return (
+      names.length > 0 && `${listed(names)} is generated from it. Leave it as it is, or copy the rows to a new table`
+    );
+  },
   ({ action, wanted }, _, __, { properties }) =>
     properties?.[MAPPING]?.toLowerCase() === 'none' &&
     (['drop', 'rename'].includes(action) || needsColumnMapping(wanted.name, wanted.type)) &&

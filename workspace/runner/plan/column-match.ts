@@ -85,8 +85,8 @@ export function matchColumns(
     }
   }
   for (const { wanted: column, source } of matches) {
-    if (source || !column.identity) continue;
-    refusals.push(`${table}.${column.name} cannot be added: only a new table can have an identity column.`);
+    if (!column.identity || (source && (source.isIdentity || !source.isTypeExact))) continue;
+    refusals.push(`${table}.${column.name} cannot number its rows: only a new table can have an identity column.`);
   }
   return { matches, refusals };
 }

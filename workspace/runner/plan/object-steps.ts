@@ -38,9 +38,10 @@ function changeOwnTable(draft: Draft, goal: Thing, wanted: Wanted, { live }: Sit
   renameColumns(draft, goal);
   addColumns(draft, goal);
   protect(draft, goal, ['add', 'replace']);
-  cluster(draft, goal.clustering);
   dropWhere(() => true);
   alterColumns(draft, goal);
+  // Only the first columns have the statistics that clustering needs.
+  cluster(draft, goal.clustering);
   relocate(draft, goal);
   describe(draft, goal);
   addPrimaryKey(draft, goal);

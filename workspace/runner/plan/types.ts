@@ -180,9 +180,18 @@ function withLengths(type: string, declared: string): string {
   return inner.length > 0 ? `${kindOf(type)}<${inner.join(',')}>` : type;
 }
 
+function metadataOf({ type_json }: { type_json?: string }): Record<string, string | undefined> {
+  return (JSON.parse(type_json || '{}') as { metadata?: Record<string, string> }).metadata ?? {};
+}
+
+/** How Delta fills a column by itself, if it does. */
+export function generationOf(column: { type_json?: string }): { isIdentity: boolean; generatedAs?: string } {
+  const metadata = metadataOf(column);
+  return { isIdentity: 'delta.identity.start' in metadata, generatedAs: metadata['delta.generationExpression'] };
+}
+
 /** The type as it really is: a server may report `varchar(n)` as `string`, and keep the length in `type_json`. */
 export function realType(column: { type_text: string; type_json?: string }): string {
-  const field = JSON.parse(column.type_json || '{}') as { metadata?: { __CHAR_VARCHAR_TYPE_STRING?: string } };
-  const declared = field.metadata?.__CHAR_VARCHAR_TYPE_STRING;
+  const declared = metadataOf(column).__CHAR_VARCHAR_TYPE_STRING;
   return spelled(declared ? withLengths(spelled(column.type_text), spelled(declared)) : column.type_text);
 }

@@ -18,6 +18,9 @@ export interface Column {
   isPartition?: boolean;
   /** False where the server may report `varchar(n)` as `string`. */
   isTypeExact?: boolean;
+  /** These two are known only where `isTypeExact` is true. */
+  isIdentity?: boolean;
+  generatedAs?: string;
   mask?: Guard;
   tags: Tags;
 }
