@@ -59,6 +59,51 @@ withProvider('delete protection', () => {
     await deployment.apply(table(`${id}, ${a}`));
   });
 
+  describe('partition columns', () => {
+    const renamed = '{name: b, type: string, renamed_from: a}';
+    const partitioned = (column: string, by: string) =>
+      table(`${id}, ${column}, {name: n, type: int}`, `partition_by: [${by}]`);
+    const partitionsOf = (deployment: Deployment) =>
+      deployment
+        .table()
+        .columns.filter((column) => column.partition_index !== undefined)
+        .sort((x, y) => x.partition_index - y.partition_index)
+        .map(({ name }) => name);
+
+    test.each([
+      ['on', undefined],
+      ['off', UNPROTECTED],
+    ])('one is renamed and keeps its data, with protection %s', async (_, settings) => {
+      const deployment = await Deployment.start();
+      await deployment.apply(partitioned(a, 'n, a'), settings);
+      const { a: data, ...others } = dataOf(deployment);
+      await deployment.apply(partitioned(renamed, 'n, b'), settings);
+      await deployment.apply(partitioned(b, 'n, b'), settings);
+      expect(dataOf(deployment)).toEqual({ ...others, b: data });
+      expect(partitionsOf(deployment)).toEqual(['n', 'b']);
+    });
+
+    test('other ones replace the table or are refused, beside renamed_from too', async () => {
+      const deployment = await Deployment.start();
+      await deployment.apply(partitioned(a, 'a'));
+      const first = deployment.table().table_id;
+      await expectRefused(deployment, partitioned(renamed, 'b, n'), 'prevent_destroy');
+      await deployment.apply(partitioned(renamed, 'b, n'), UNPROTECTED);
+      expect(partitionsOf(deployment)).toEqual(['b', 'n']);
+      expect(deployment.table().table_id).not.toBe(first);
+
+      await deployment.apply(`${partitioned(renamed, 'n')}drop: [c.s.t]`);
+      await expectRefused(deployment, `${partitioned(renamed, 'b')}drop: [c.s.t]`, 'take renamed_from off b');
+      await deployment.apply(`${partitioned(b, 'b')}drop: [c.s.t]`);
+      expect(partitionsOf(deployment)).toEqual(['b']);
+
+      const outcome = await deployment.attempt(`${table(`${id}, ${b}, {name: n, type: int}`)}drop: [c.s.t]`);
+      expect([outcome.code, flat(outcome)]).toEqual([1, expect.stringContaining('c.s.t is partitioned by b.')]);
+      await deployment.settle('-replace=databricks_sql_table.c--s--t');
+      expect(partitionsOf(deployment)).toEqual([]);
+    });
+  });
+
   test('a column added by hand is never dropped', async () => {
     const deployment = await Deployment.start();
     await deployment.apply(table(id));

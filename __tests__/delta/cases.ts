@@ -349,6 +349,17 @@ export const COMBINED: SpecChange[] = [
     clustering: '[]',
   },
   {
+    name: 'rename a partition column',
+    before: table([a, k], 'partition_by: k'),
+    values: "('x', 2)",
+    after: table([a, 'name: n, type: int, renamed_from: k'], 'partition_by: n'),
+    next: "('y', 3)",
+    rows: [
+      { a: 'x', n: 2 },
+      { a: 'y', n: 3 },
+    ],
+  },
+  {
     name: 'widen and move a partition column',
     before: table([a, k], 'partition_by: k'),
     values: "('x', 2)",
@@ -498,6 +509,7 @@ export const REFUSED: {
         drop: 'c.s.t.k',
         refused: /the table is partitioned by it/,
       },
+      { name: 'take partition_by out', more: '', refused: /is partitioned by k\. Say so in partition_by/ },
     ],
   },
   {

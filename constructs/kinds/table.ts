@@ -5,7 +5,8 @@ import { addressOf } from '../../model/addresses';
 import { nonEmpty } from '../../model/common/json';
 import { compare } from '../../model/common/text';
 import { attachmentsOf, isGuarded, type Table } from '../../model/kinds/table';
-import { parentName, shortName } from '../../model/names';
+import { columnNamed, parentName, shortName } from '../../model/names';
+import { passingName } from '../../workspace/runner/plan/column-match';
 import type { ForeignKey, WantedColumn, WantedObject } from '../../workspace/runner/wanted';
 import { awaitBeforeClose, emitGovernance } from '../parts/governance';
 import { common, locationOf } from '../parts/lifecycle';
@@ -14,6 +15,7 @@ import { createdOnly, foreignColumns, guardOf, propertiesOf, withOverrides } fro
 import { tagsOf } from '../parts/tags';
 import { SqlTable } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
+import { hclString, reference } from '../terraform/escape';
 
 /** A table that has guards, or tags that someone's policy may match, is held from its first moment until they are in force. */
 function startsHeld(table: Table, { estate }: Emitter): boolean {
@@ -37,6 +39,22 @@ function formatWithClauses(table: Table, isHeld: boolean): string | undefined {
   return location || clauses.length > 0 ? [table.format, ...clauses].join(' ') : undefined;
 }
 
+/**
+ * The provider reads the names of the partition columns, and replaces the table when one differs. The place of a renamed
+ * column is left out of that. The plan checks instead that it holds that column, under any name that a rename gives it.
+ */
+function renamedPartitions(table: Table, { escape }: Emitter): { path: string; check: object }[] {
+  return table.partitionBy.flatMap((name, index) => {
+    const former = columnNamed(table.columns, name)?.renamedFrom;
+    if (former === undefined) return [];
+    const path = `partitions[${index}]`;
+    const names = [former, passingName(name), name].map((known) => hclString(known.toLowerCase()));
+    const message = `${table.name} has another partition column in the place of ${name}, so it has to be made again, empty. To go on, take renamed_from off ${name}.`;
+    const condition = reference(`contains([${names.join(', ')}], lower(self.${path}))`);
+    return { path, check: { condition, error_message: escape.text(message) } };
+  });
+}
+
 function emitResource(table: Table, isHeld: boolean, emitter: Emitter): void {
   const { escape } = emitter;
   const { location } = table;
@@ -56,9 +74,11 @@ function emitResource(table: Table, isHeld: boolean, emitter: Emitter): void {
       identity,
     })),
   };
-  const ignored = ['column', 'data_source_format', 'storage_location'];
-  const place = locationOf(location, emitter);
-  emitter.resource(SqlTable, addressOf(table), config, createdOnly(table, ignored, emitter, place));
+  const renamed = renamedPartitions(table, emitter);
+  const ignored = ['column', 'data_source_format', 'storage_location', ...renamed.map(({ path }) => path)];
+  const meta = createdOnly(table, ignored, emitter, locationOf(location, emitter));
+  const lifecycle = { ...meta.lifecycle, postcondition: nonEmpty(renamed.map(({ check }) => check)) };
+  emitter.resource(SqlTable, addressOf(table), config, { ...meta, lifecycle });
   if (isHeld) awaitBeforeClose(parentOf(emitter.estate, table), emitter);
 }
 

@@ -1,4 +1,5 @@
 import { identifier, objectName } from '../../../formats/sql/clauses';
+import { listed } from '../../../model/common/text';
 import { sameName } from '../../client/api';
 import type { Claim } from '../memory';
 import { nameOf, type Wanted } from '../wanted';
@@ -10,6 +11,15 @@ import { guardsOn, type Thing } from './world';
 
 /** Why a table cannot be changed as its spec says. */
 
+/** The provider replaces a table for other partition columns, but takes a spec with none to mean those that it has. */
+function partitionRefusals({ key, columns }: Thing, { partition_by, adopt, overrides }: Wanted): string[] {
+  const names = columns.filter(({ isPartition }) => isPartition).map(({ name }) => name);
+  if (names.length === 0 || partition_by || adopt || overrides?.partitions) return [];
+  return [
+    `${nameOf(key)} is partitioned by ${listed(names)}. Say so in partition_by. To make it again without partitions, list it under drop and apply with -replace.`,
+  ];
+}
+
 export function tableRefusals(live: Thing, goal: Thing, wanted: Wanted, claim: Claim): string[] {
   const name = nameOf(live.key);
   const refusals = matchColumns(name, wanted, live, claim).refusals;
@@ -20,7 +30,7 @@ export function tableRefusals(live: Thing, goal: Thing, wanted: Wanted, claim: C
     refusals.push(`${name} is ${live.format}. ${way}.`);
   }
   if (refusals.length > 0) return refusals;
-  refusals.push(...columnRefusals(live, goal, wanted));
+  refusals.push(...columnRefusals(live, goal, wanted), ...partitionRefusals(live, wanted));
   for (const { use, columns = [] } of guardsOn(goal)) {
     const lost = columns.filter(
       (id) => live.columns.some((had) => had.id === id) && !goal.columns.some((kept) => kept.id === id),
