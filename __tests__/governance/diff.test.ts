@@ -130,7 +130,7 @@ test.each<[string, [string, string][], boolean, string[]]>([
     [
       'table c.s.t: its mask on mail is removed',
       'eu and team gain the real values of column mail in table c.s.t',
-      'table c.s.t: column email is renamed to mail',
+      'table c.s.t: column email is renamed to mail; streams that read the table stop until they are restarted',
     ],
   ],
   [
@@ -198,14 +198,14 @@ test.each<[[string, string][], string]>([
       [', {name: city, type: string}', ''],
       ['SELECT city', 'SELECT region'],
     ],
-    'column c.s.t.city: its data is deleted; the plan will fail until it is listed under drop',
+    'column c.s.t.city: its data is deleted; streams that read the table stop until they are restarted; the plan will fail until it is listed under drop',
   ],
   [
     [
       ['name: city, type: string', 'name: city, type: int'],
       ['roles:', 'drop: [c.s.t.city]\nroles:'],
     ],
-    'column c.s.t.city: it comes back empty, as int',
+    'column c.s.t.city: it comes back empty, as int; streams that read the table stop until they are restarted',
   ],
   [
     [
@@ -217,6 +217,20 @@ test.each<[[string, string][], string]>([
 ])('a loss of data leads the report', (edits, line) => {
   const diff = diffOf(...edits);
   expect([diff.destructive, lines(diff)[0]]).toEqual([true, line]);
+});
+
+test.each([
+  ['name: day, renamed_from: K', 'day', false],
+  ['name: K, renamed_from: k', 'K', false],
+  ['name: K', 'K', true],
+  ['name: day, renamed_from: k', 'a', true],
+  ['name: day, renamed_from: k', 'day, a', true],
+])('a partition column k as {%s}, with partition_by [%s], loses data: %s', (column, partitions, destructive) => {
+  const estate = (text: string, by: string) =>
+    estateOf(`tables: {t: {columns: [{name: a, type: int}, {${text}, type: int}], partition_by: [${by}]}}`);
+  const diff = diffEstates([estate('name: k', 'k')], [estate(column, partitions)]);
+  expect(diff.destructive).toBe(destructive);
+  expect(lines(diff).some((line) => line.includes('partition_by'))).toBe(destructive);
 });
 
 const tables = (count: number, more: (n: number) => string = () => '') =>

@@ -25,6 +25,7 @@ function columnNotes(old: Table, now: Table, estate: Estate): Note[] {
     was: columnNamed(old.columns, earlierName(column.name, old, now)),
   }));
   const ofColumn = (name: string): Partial<Change> => ({ securable: `${now.name}.${name}`, kind: 'column' });
+  const streams = now.managed && !now.flow ? '; streams that read the table stop until they are restarted' : '';
   const gone = (old.columns ?? []).filter((column) => !earlier.some(({ was }) => was === column));
   return [
     ...gone.map(({ name }): Note =>
@@ -32,16 +33,16 @@ function columnNotes(old: Table, now: Table, estate: Estate): Note[] {
         ? {
             change: 'dropped',
             ...ofColumn(name),
-            detail: `its data is deleted${dropNote(estate, { kind: 'table', name: columnKey(now.name, name) })}`,
+            detail: `its data is deleted${streams}${dropNote(estate, { kind: 'table', name: columnKey(now.name, name) })}`,
           }
         : { change: 'changed', detail: `column ${name} is no longer declared` },
     ),
     ...earlier.flatMap(({ column: { name, type, at }, was }): Note[] => {
       if (was && was.type !== type && now.managed && estate.drops.has(columnKey(now.name, name))) {
-        return [{ change: 'replaced', ...ofColumn(name), detail: `it comes back empty, as ${type}`, at }];
+        return [{ change: 'replaced', ...ofColumn(name), detail: `it comes back empty, as ${type}${streams}`, at }];
       }
       return was && was.name !== name
-        ? [{ change: 'changed', detail: `column ${was.name} is renamed to ${name}`, at }]
+        ? [{ change: 'changed', detail: `column ${was.name} is renamed to ${name}${streams}`, at }]
         : [];
     }),
   ];
@@ -56,7 +57,11 @@ function comparableFacts(old: EstateObject, now: EstateObject): Fact[] {
     );
     return kept ? [{ ...column, name: kept.name }] : [];
   });
-  return factsOf({ ...old, columns });
+  // Without `renamed_from`, even a change of case replaces the table.
+  const partitionBy = old.partitionBy.map(
+    (name) => now.columns?.find(({ renamedFrom }) => renamedFrom?.toLowerCase() === name.toLowerCase())?.name ?? name,
+  );
+  return factsOf({ ...old, columns, partitionBy: now.flow ? old.partitionBy : partitionBy });
 }
 
 function isSame(a: Fact, b: Fact): boolean {
