@@ -148,6 +148,22 @@ test('a duplicate names both places, across files and cases', () => {
   ]);
 });
 
+test.each(['name: "a$${x}", type: int', 'name: a, type: "struct<`$${x}`:int>"'])(
+  'a name that Spark would substitute is a warning: %s',
+  (column) => {
+    expect(problemsOf(`tables: {t: {columns: [{${column}}]}}`)).toMatchObject([
+      {
+        severity: 'warning',
+        code: 'unsupported-text',
+        file: 'a.yaml',
+        line: 1,
+        column: 31,
+        message: expect.stringContaining('substitutes "${x}"'),
+      },
+    ]);
+  },
+);
+
 test('a cycle is shown whole', () => {
   expect(validate('groups: {a: {members: [b]}, b: {members: [d]}, d: {members: [a]}}')).toEqual([
     'a.yaml:1:24 cycle: groups contain each other: a -> b -> d -> a',

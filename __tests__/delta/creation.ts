@@ -24,4 +24,14 @@ export function creation(delta: () => Delta) {
     });
     await workspace.close();
   });
+
+  test('a new table takes a field whose name needs column mapping', async () => {
+    const { workspace, insert, rows } = await bridge(delta(), { listen: false });
+    const spec = table(["name: s, type: 'array<struct<`x y`:int>>'"]);
+
+    expect(await new Rehearsal(workspace).attempt(spec)).toMatchObject({ ok: true });
+    insert('c.s.t', '(array(struct(1)))');
+    expect(rows('c.s.t')).toEqual([{ s: [{ 'x y': 1 }] }]);
+    await workspace.close();
+  });
 }

@@ -1,4 +1,5 @@
-import { featuresFor, isFragile, needsColumnMapping, realType, typeChange } from '../../workspace/runner/plan/types';
+import { needsColumnMapping } from '../../formats/sql/types';
+import { featuresFor, isFragile, realType, typeChange } from '../../workspace/runner/plan/types';
 import type { Column } from '../support/workspace';
 import { type Bridge, bridge } from './bridge';
 import type { Delta } from './session';

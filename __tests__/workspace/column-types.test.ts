@@ -1,4 +1,5 @@
-import { featuresFor, isFragile, needsColumnMapping, realType, typeChange } from '../../workspace/runner/plan/types';
+import { needsColumnMapping } from '../../formats/sql/types';
+import { featuresFor, isFragile, realType, typeChange } from '../../workspace/runner/plan/types';
 
 describe('typeChange', () => {
   test.each([

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { needsColumnMapping } from '../../formats/sql/types';
 import { quoted, withArticle } from '../../model/common/text';
 import { type Column, isGuarded, type Table } from '../../model/kinds/table';
 import { columnNamed, parentName } from '../../model/names';
@@ -58,6 +59,13 @@ export function checkProperties(
   return map;
 }
 
+function checkSubstitution({ name, type, at }: Column, { problems }: Context): void {
+  const [found] = /\$\{[^\s}]+\}/.exec(`${name} ${type}`) ?? [];
+  if (!found) return;
+  const message = `open-source Spark substitutes ${quoted(found)} in the name of a column or field, and Databricks may too`;
+  problems.add('unsupported-text', at, message, 'use a name without ${', { severity: 'warning' });
+}
+
 function resolveColumns(entry: TableEntry, context: Context): Column[] | undefined {
   const { spec, at, scope } = entry;
   const madeBy = spec.pipeline === undefined ? (spec.managed === false ? 'others' : 'provider') : 'pipeline';
@@ -74,6 +82,7 @@ function resolveColumns(entry: TableEntry, context: Context): Column[] | undefin
   const all = spec.columns.map((column, index) =>
     resolveColumn(column, { at: at.get('columns', index), scope }, madeBy, context),
   );
+  if (madeBy !== 'others') for (const column of all) checkSubstitution(column, context);
   const renamed = all.flatMap(({ renamedFrom }, index) =>
     renamedFrom === undefined ? [] : [{ name: renamedFrom, index, at: at.get('columns', index, 'renamed_from') }],
   );
@@ -117,10 +126,9 @@ function resolveLayout(table: Table, entry: TableEntry, context: Context): void 
     }
     context.forbid(spec, at, ['cluster_by', 'layer'], `on ${withArticle(table.format)} table`);
   }
-  // Delta takes these characters in a column's name only with column mapping.
   if (
     table.format === 'DELTA' &&
-    table.columns?.some(({ name }) => /[ ,;{}()=]/.test(name)) &&
+    table.columns?.some(({ name, type }) => needsColumnMapping(name, type)) &&
     !table.properties.has(COLUMN_MAPPING)
   ) {
     table.properties.set(COLUMN_MAPPING, 'name');

@@ -174,6 +174,11 @@ export function structFields(type: string): { name: string; type: string }[] | u
   });
 }
 
+/** Whether the name of the column, or of a field in it, needs `delta.columnMapping.mode`. Such a field stands in backticks. */
+export function needsColumnMapping(column: string, type: string): boolean {
+  return [column, ...(type.match(/`[^`]*`/g) ?? [])].some((name) => /[ ,;{}()\n\t=]/.test(name));
+}
+
 export type TypeFamily = 'text' | 'number' | 'time' | 'boolean' | 'other';
 
 export function familyOf(type: string): TypeFamily {

@@ -1,10 +1,11 @@
 import { codeTokens, dottedNames } from '../../../formats/sql/tokens';
+import { needsColumnMapping } from '../../../formats/sql/types';
 import { listed } from '../../../model/common/text';
 import { nameOf, type Wanted } from '../wanted';
 import { isPlainFiles } from './column-match';
 import { isFixed, MAPPING } from './column-steps';
 import { isWithinColumn } from './layout-steps';
-import { canCluster, isFragile, needsColumnMapping, typeChange } from './types';
+import { canCluster, isFragile, typeChange } from './types';
 import { guardsOn, type Column, type Thing } from './world';
 
 /** The changes of columns that a table would refuse halfway, or would take and be harmed by. */

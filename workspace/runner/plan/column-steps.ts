@@ -1,11 +1,12 @@
 import { columnDefinition, identifier, literal, maskClause } from '../../../formats/sql/clauses';
+import { needsColumnMapping } from '../../../formats/sql/types';
 import { nameOf } from '../wanted';
 import { isPlainFiles, passingName } from './column-match';
 import type { Draft } from './draft';
 import { canTake, guardIn, slotsOf, writeGuard } from './guard-steps';
 import { cluster, clusteringKeys, isWithinColumn, setProperties, STATISTICS } from './layout-steps';
 import { writeTag } from './tag-steps';
-import { featuresFor, isFragile, needsColumnMapping, typeChange } from './types';
+import { featuresFor, isFragile, typeChange } from './types';
 import type { Column, Thing } from './world';
 
 /** Steps that drop, rename, add and alter the columns of a table. */

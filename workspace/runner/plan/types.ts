@@ -162,14 +162,6 @@ export function featuresFor(type: string): Record<string, string> {
   return Object.fromEntries(features.map((feature) => [`delta.feature.${feature}`, 'supported']));
 }
 
-const fieldNamesOf = (type: string): string[] =>
-  partsOf(type).flatMap((part) => [part.name, ...fieldNamesOf(part.type)]);
-
-/** Whether the name of the column, or of a field in it, needs `delta.columnMapping.mode`. */
-export function needsColumnMapping(column: string, type: string): boolean {
-  return [column, ...fieldNamesOf(spelled(type))].some((name) => /[ ,;{}()\n\t=]/.test(name));
-}
-
 /** Takes only the lengths from `declared`, since Delta leaves it as it was when a field changes. */
 function withLengths(type: string, declared: string): string {
   if (type === 'string') return isLimited(declared) ? declared : type;
