@@ -34,8 +34,9 @@ export function withOverrides(object: Named, wanted: WantedObject, { overrides }
       const [argument, ...rest] = path.split('.');
       if (argument === 'comment') return { ...result, comment: textOf(value) };
       if (argument === 'view_definition') return { ...result, sql: String(value).trimEnd().split('\n') };
-      if (argument !== 'column' || !result.columns)
+      if (argument !== 'column' || !result.columns) {
         return { ...result, overrides: { ...result.overrides, [path]: value } };
+      }
       const guarded = new Map(result.columns.map(({ name, mask, tags }) => [name.toLowerCase(), { mask, tags }]));
       const columns = overridden(result.columns, rest, value) as WantedColumn[];
       return {

@@ -115,7 +115,7 @@ export function emitSensors(expected: Expected, canRead: string, emitter: Emitte
     const items = texts(sensor.items(expected));
     if (items.length === 0) continue;
     const address = `data.databricks_${source}.live`;
-    const given = Object.entries(sensor.arguments).map(([name, expression]) => [
+    const given = Object.entries(sensor.arguments).map(([name, expression]): [string, string] => [
       name,
       reference(expression.replaceAll('ITEM', `local.present_${source}[count.index]`)),
     ]);

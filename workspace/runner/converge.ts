@@ -51,8 +51,9 @@ export async function converge(task: PhaseTask, wanted: Environment, session: Se
   for (let stage = planned(situation); stage.steps.length > 0; stage = planned(situation)) {
     for (const text of stage.steps.map(({ write }) => textOf(write))) {
       tries.set(text, (tries.get(text) ?? 0) + 1);
-      if ((tries.get(text) ?? 0) > MOST_TRIES)
+      if ((tries.get(text) ?? 0) > MOST_TRIES) {
         throw new WorkspaceError(`this was accepted, and is not in force: ${text}`);
+      }
     }
     for (const step of stage.steps) step.before?.(memory);
     for (const name of stacksWrittenTo(stage, situation)) marked.add(name);
@@ -72,8 +73,9 @@ export async function converge(task: PhaseTask, wanted: Environment, session: Se
 
   const work = new Work(situation);
   if (phase !== 'open') return remember(work.isAllMade ? [] : [stack]);
-  for (const { key, hold } of reader.live.values())
+  for (const { key, hold } of reader.live.values()) {
     if (hold) session.log(`${key} stays held until the other stacks are applied`);
+  }
   settle(work);
   await record.save(memory);
   for (const name of wanted.stacks.keys()) {

@@ -150,8 +150,9 @@ export class WorldReader {
     );
     const merged = (entries: (readonly [string, string[]])[]): Grants => {
       const grants = new Map<string, string[]>();
-      for (const [principal, more] of entries)
+      for (const [principal, more] of entries) {
         grants.set(principal, unique([...(grants.get(principal) ?? []), ...more]));
+      }
       return grants;
     };
     const suspended = this.known.memory.suspended.get(key)?.grants ?? [];

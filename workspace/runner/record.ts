@@ -67,8 +67,9 @@ export class RecordFolder {
 
   async markFinished(stack: string): Promise<void> {
     const note = { path: `${this.folder}/${unfinishedNote(stack)}` };
-    if (await unless(this.client.get(`${API}/get-status`, note), 404))
+    if (await unless(this.client.get(`${API}/get-status`, note), 404)) {
       await this.client.call('POST', `${API}/delete`, note);
+    }
     this.noted.delete(stack);
   }
 

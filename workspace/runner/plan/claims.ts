@@ -55,8 +55,9 @@ export function claimAhead(
     const isOwn = object?.stack === stack || object?.tagStack === stack;
     // The provider is about to create it with a hold that replaces no filter.
     if (isOwn && object.starts_held && !thing) memory.holds.set(key, {});
-    if (!object || !(had ?? ((isOwn || object.managed === false) && canClaim(key, object, situation, isInherited))))
+    if (!object || !(had ?? ((isOwn || object.managed === false) && canClaim(key, object, situation, isInherited)))) {
       continue;
+    }
     if (had && thing && isOtherSort(thing, object)) continue;
     const guards = guardsBySlot(thing);
     const earlier = had?.marks ?? (isInherited && isOwn && thing ? inheritedMarks(thing, object, situation) : []);
@@ -101,8 +102,9 @@ export function settle(work: Work): void {
     if (object.stack === stack) claim.displaced = undefined;
   }
   for (const key of memory.holds.keys()) if (!live.get(key)?.hold) memory.holds.delete(key);
-  for (const [key, { grants }] of memory.suspended)
+  for (const [key, { grants }] of memory.suspended) {
     if (!live.has(key) || grants.length === 0) memory.suspended.delete(key);
+  }
   for (const name of memory.holdFunctions) if (!live.has(`function ${name}`)) memory.holdFunctions.delete(name);
   for (const unit of memory.applied.keys()) if (!wanted.homes.has(unit)) memory.applied.delete(unit);
   for (const [unit, digest] of wanted.stacks.get(stack) ?? []) memory.applied.set(unit, digest);

@@ -69,8 +69,9 @@ class Slot {
 }
 
 function matchesOf(live: Thing, wanted: Wanted, claim: Claim | undefined): Match[] {
-  if (isProviderTable(live.key, wanted) && !wanted.form)
+  if (isProviderTable(live.key, wanted) && !wanted.form) {
     return matchColumns(nameOf(live.key), wanted, live, claim).matches;
+  }
   const given = new Map((wanted.columns ?? []).map((column) => [lower(column.name), column]));
   const present = live.columns.map((source) => ({ source, wanted: given.get(source.id) ?? { name: source.name } }));
   if (!wanted.pipeline || given.size === 0 || !live.isStale) return present;

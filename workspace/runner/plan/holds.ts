@@ -56,8 +56,9 @@ export function hold(thing: Thing, holdFunction: string): Step {
     const advice = `${key} could not be held, so nothing that needs the hold was changed. If it cannot take a row filter, revoke its readers in one apply, make the change in the next, and then grant again.`;
     return { key, write, advice, states: [], before: ({ holds }) => void holds.set(key, { filter }) };
   }
-  if (!routine)
+  if (!routine) {
     return { key, write: thing.form === 'VIEW' ? alter(thing, `AS ${HELD_QUERY}`) : deletion(thing), states: [] };
+  }
   const { returns } = routine;
   const body = Array.isArray(returns) ? heldRows(returns.map(({ type }) => heldValue(type))) : heldValue(returns);
   return { key, write: functionWrite(thing, { ...routine, body }), states: [] };

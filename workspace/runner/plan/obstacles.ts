@@ -45,8 +45,9 @@ export function refusals(work: Work): string[] {
     if (!thing || !goal || isOtherSort(thing, object)) return [];
     const claim = memory.claims.get(key);
     if (claim) return isProviderTable(key, object) && isTable(thing) ? tableRefusals(thing, goal, object, claim) : [];
-    if (isPolicy(thing))
+    if (isPolicy(thing)) {
       return `${inWords(key)} exists already, and is not as the specs say. Delete it, or use another name.`;
+    }
     const isTaken = isProviderTable(key, object) && work.hasSteps(key);
     const ifOurs = memory.finished.has(stack)
       ? ''
@@ -86,8 +87,9 @@ export function unfinishedObjects(work: Work): string[] {
   const advice = earlier.length > 0 ? `Apply ${listed(earlier)} first.` : 'Apply again.';
   const absent = work.own.flatMap(([key, object]) => {
     const thing = live.get(key);
-    if (thing && isOtherSort(thing, object))
+    if (thing && isOtherSort(thing, object)) {
       return `${nameOf(key)} exists already as another sort of object. Use another name.`;
+    }
     const isThere = typeOf(key) === 'pipeline' ? !work.stale.has(key) : thing !== undefined || object.managed === false;
     return isThere || work.hasSteps(key) ? [] : `${inWords(key)} is not there yet. ${advice}`;
   });
