@@ -142,6 +142,17 @@ withRelease('state that the release applied', () => {
       ]);
     });
 
+    test('a spec whose partitions the release left as they were, which draws a warning', async () => {
+      const table = (more: string) => `tables: {t: {columns: [{name: id, type: int}, {name: n, type: int}], ${more}}}`;
+      const released = await ReleasedDeployment.start();
+      for (const more of ['partition_by: n', '']) succeeded(await released.attempt(table(more)));
+      const today = released.upgrade();
+      for (const more of ['', 'description: Edited']) {
+        expect((await today.apply(table(more))).output).toContain('warning: c.s.t is partitioned by n.');
+      }
+      expect(today.table().comment).toBe('Edited');
+    });
+
     test('the same estate, split by schema', async () => {
       const today = await expectTakeOver(await governedBy('schema'), COVERED);
       expect(fs.readdirSync(today.root)).toContain('terraform.prod--lake--sales.tfstate');

@@ -10,7 +10,7 @@ import { releasedVersionOf } from './plan/pipelines';
 import { scopeOf, surveyOf } from './plan/scope';
 import { nextStage } from './plan/stages';
 import { RANK, type Stage, type Step, textOf } from './plan/step';
-import { probes } from './plan/table-obstacles';
+import { probes, toleratedDifferences } from './plan/table-obstacles';
 import { Work } from './plan/work';
 import { homeOf, isPending, type Situation } from './plan/world';
 import { WorldReader } from './read';
@@ -76,6 +76,7 @@ export async function converge(task: PhaseTask, wanted: Environment, session: Se
   for (const { key, hold } of reader.live.values()) {
     if (hold) session.log(`${key} stays held until the other stacks are applied`);
   }
+  for (const difference of toleratedDifferences(work)) session.log(`warning: ${difference}`);
   settle(work);
   await record.save(memory);
   for (const name of wanted.stacks.keys()) {

@@ -19,6 +19,8 @@ export interface Claim {
   marks: string[];
   /** Someone else's filter or mask, by slot, that an unfinished apply has replaced. */
   displaced?: [slot: string, guard: Guard][];
+  /** See `lastingDifferences`. */
+  tolerated?: string[];
   /** Digests of the definition that was last written, and of the form in which the server stored it. */
   written?: [sent: string, stored: string];
   /** The `versionOf` a pipeline's last finished update. */

@@ -1,3 +1,4 @@
+import { nonEmpty } from '../../../model/common/json';
 import { unique } from '../../../model/common/text';
 import { type Claim, ITSELF, mark, marksOf, wantedMarks, wantedTagMarks } from '../memory';
 import { type Guard, typeOf, type Wanted } from '../wanted';
@@ -5,6 +6,7 @@ import { definedAs } from './definition-text';
 import { isMadeByRunner, isOtherSort, isProviderTable } from './goal';
 import { guardIn, slotsOf } from './guard-steps';
 import { versionOf } from './pipelines';
+import { lastingDifferences } from './table-obstacles';
 import type { Work } from './work';
 import { homeOf, isPolicy, type Situation, type Thing } from './world';
 
@@ -74,6 +76,8 @@ export function claimAhead(
       claim.source = last === versionOf(object) ? last : undefined;
     }
     if (isOwn && isProviderTable(key, object)) {
+      const lasting = thing ? [...lastingDifferences(thing, object).keys()] : [];
+      claim.tolerated = nonEmpty(lasting.filter((name) => !had?.made || had.tolerated?.includes(name)));
       claim.warehouse = phase !== 'close' || claim.warehouse === warehouse ? warehouse : undefined;
     }
     memory.claims.set(key, claim);

@@ -85,7 +85,7 @@ export function matchColumns(
     }
   }
   for (const { wanted: column, source } of matches) {
-    if (!column.identity || (source && (source.isIdentity || !source.isTypeExact))) continue;
+    if (source || !column.identity) continue;
     refusals.push(`${table}.${column.name} cannot number its rows: only a new table can have an identity column.`);
   }
   return { matches, refusals };

@@ -11,13 +11,36 @@ import { guardsOn, type Thing } from './world';
 
 /** Why a table cannot be changed as its spec says. */
 
-/** The provider replaces a table for other partition columns, but takes a spec with none to mean those that it has. */
-function partitionRefusals({ key, columns }: Thing, { partition_by, adopt, overrides }: Wanted): string[] {
-  const names = columns.filter(({ isPartition }) => isPartition).map(({ name }) => name);
-  if (names.length === 0 || partition_by || adopt || overrides?.partitions) return [];
-  return [
-    `${nameOf(key)} is partitioned by ${listed(names)}. Say so in partition_by. To make it again without partitions, list it under drop and apply with -replace.`,
-  ];
+/**
+ * Differences that only a new table would end, and that the provider does not plan for, each under a name. Those that a
+ * table had when Lakeform took it over are tolerated, since its spec applied before.
+ */
+export function lastingDifferences({ key, columns }: Thing, wanted: Wanted): Map<string, string> {
+  const found = new Map<string, string>();
+  const partitions = columns.filter(({ isPartition }) => isPartition).map(({ name }) => name);
+  if (partitions.length > 0 && !wanted.partition_by && !wanted.overrides?.partitions) {
+    found.set(
+      'partitions',
+      `${nameOf(key)} is partitioned by ${listed(partitions)}. Say so in partition_by. To make it again without partitions, list it under drop and apply with -replace.`,
+    );
+  }
+  for (const { name, renamed_from = name, identity } of wanted.columns ?? []) {
+    const had = identity && columns.find(({ id }) => sameName(id, name) || sameName(id, renamed_from));
+    if (!had?.isTypeExact || had.isIdentity) continue;
+    found.set(
+      `identity ${name}`,
+      `${nameOf(key)}.${name} cannot number its rows: only a new table can have an identity column.`,
+    );
+  }
+  return found;
+}
+
+/** What this stack's tables are left with, though their specs say otherwise. */
+export function toleratedDifferences({ own, situation: { live, memory } }: Work): string[] {
+  return own.flatMap(([key, wanted]) => {
+    const [thing, tolerated = []] = [live.get(key), memory.claims.get(key)?.tolerated];
+    return tolerated.flatMap((name) => (thing && lastingDifferences(thing, wanted).get(name)) ?? []);
+  });
 }
 
 export function tableRefusals(live: Thing, goal: Thing, wanted: Wanted, claim: Claim): string[] {
@@ -30,7 +53,9 @@ export function tableRefusals(live: Thing, goal: Thing, wanted: Wanted, claim: C
     refusals.push(`${name} is ${live.format}. ${way}.`);
   }
   if (refusals.length > 0) return refusals;
-  refusals.push(...columnRefusals(live, goal, wanted), ...partitionRefusals(live, wanted));
+  refusals.push(...columnRefusals(live, goal, wanted));
+  for (const [what, text] of lastingDifferences(live, wanted))
+    if (!claim.tolerated?.includes(what)) refusals.push(text);
   for (const { use, columns = [] } of guardsOn(goal)) {
     const lost = columns.filter(
       (id) => live.columns.some((had) => had.id === id) && !goal.columns.some((kept) => kept.id === id),
