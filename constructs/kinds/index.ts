@@ -1,6 +1,6 @@
 import type { Named } from '../../model/addresses';
 import { collectionOf, type ObjectKind, type ObjectOf } from '../../model/kinds';
-import type { Catalog, Schema } from '../../model/kinds/namespace';
+import type { Catalog } from '../../model/kinds/namespace';
 import { emitGovernance } from '../parts/governance';
 import { emitProtection } from '../parts/protection';
 import { emitPhases } from '../phases/phases';
@@ -12,7 +12,7 @@ import { emitDestination } from './destination';
 import { emitFunctions } from './function';
 import { emitGenieSpaces } from './genie-space';
 import { emitJob } from './job';
-import { emitContainer, emitVolume } from './namespace';
+import { emitContainer, emitSchemas, emitVolume } from './namespace';
 import { emitPipeline } from './pipeline';
 import { emitMonitor, emitQualityChecks } from './quality';
 import { emitProvider, emitRecipient, emitShare } from './sharing';
@@ -34,7 +34,7 @@ const EMITTERS: { [Kind in ObjectKind]: Emit<ObjectOf<Kind>> } = {
   warehouse: each(emitWarehouse),
   destination: each(emitDestination),
   catalog: each<Catalog>(emitContainer),
-  schema: each<Schema>(emitContainer),
+  schema: emitSchemas,
   volume: each(emitVolume),
   table: each(emitTable),
   view: emitViews,

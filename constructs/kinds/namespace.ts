@@ -1,9 +1,11 @@
 import { addressOf, PHASES } from '../../model/addresses';
 import type { Catalog, Schema, Volume } from '../../model/kinds/namespace';
+import type { LifetimeTask } from '../../workspace/runner/task';
 import { emitBindings } from '../parts/binding';
 import { emitCatalogTags, emitGovernance } from '../parts/governance';
 import { common, commonMeta, locationOf } from '../parts/lifecycle';
 import { managedAddress } from '../parts/references';
+import { emitLifetime, LIFETIMES } from '../parts/runner-tasks';
 import { forgetTags } from '../parts/tags';
 import { CatalogResource, SchemaResource, VolumeResource } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
@@ -37,6 +39,15 @@ export function emitContainer(container: Catalog | Schema, emitter: Emitter): vo
   if (catalog) emitCatalogTags(catalog, emitter);
   // The resources for a schema's tags stood in the stack that makes it.
   else forgetTags(container, container.tags, emitter);
+}
+
+export function emitSchemas(schemas: Schema[], emitter: Emitter): void {
+  emitter.each(schemas, emitContainer);
+  const tasks = schemas.map(({ name, managed }): [string, LifetimeTask] => [
+    name,
+    { do: 'own schema', schema: name, managed },
+  ]);
+  emitLifetime(emitter, LIFETIMES.schemas, new Map(tasks), schemas.map(managedAddress));
 }
 
 export function emitVolume(volume: Volume, emitter: Emitter): void {

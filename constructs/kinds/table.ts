@@ -7,6 +7,7 @@ import { compare } from '../../model/common/text';
 import { attachmentsOf, isGuarded, type Table } from '../../model/kinds/table';
 import { columnNamed, parentName, shortName } from '../../model/names';
 import { passingName } from '../../workspace/runner/plan/column-match';
+import type { Tag } from '../../model/parts/securable';
 import type { ForeignKey, WantedColumn, WantedObject } from '../../workspace/runner/wanted';
 import { awaitBeforeClose, emitGovernance } from '../parts/governance';
 import { common, locationOf } from '../parts/lifecycle';
@@ -19,8 +20,9 @@ import { hclString, reference } from '../terraform/escape';
 
 /** A table that has guards, or tags that someone's policy may match, is held from its first moment until they are in force. */
 function startsHeld(table: Table, { estate }: Emitter): boolean {
-  const tags = [table, ...(table.columns ?? [])].flatMap((holder) => holder.tags);
-  return isGuarded(table) || tags.some(({ key }) => estate.governedTags.has(key));
+  // A tag may be governed elsewhere. That matters on a column, and on a table that comes with its rows.
+  const mayMatch = ({ key }: Tag): boolean => estate.governedTags.has(key) || table.location !== undefined;
+  return isGuarded(table) || table.tags.some(mayMatch) || (table.columns ?? []).some(({ tags }) => tags.length > 0);
 }
 
 /**

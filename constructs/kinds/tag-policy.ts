@@ -1,12 +1,15 @@
 import { literal } from '../../formats/sql/clauses';
 import { addressOf, label } from '../../model/addresses';
 import { type Json, type JsonObject, nonEmpty, setPath, textOf } from '../../model/common/json';
+import { compare } from '../../model/common/text';
 import type { GovernedTag, TagCondition, TagPolicy } from '../../model/kinds/tag-policy';
 import { POLICY_FIELDS } from '../../workspace/runner/plan/definition-text';
+import type { LifetimeTask } from '../../workspace/runner/task';
 import { keyOf, policyKey } from '../../workspace/runner/wanted';
 import { awaitBeforeClose, emitMarker, keysRead } from '../parts/governance';
 import { commonMeta } from '../parts/lifecycle';
-import { awaitStacks } from '../parts/references';
+import { awaitStacks, managedAddress } from '../parts/references';
+import { emitLifetime, LIFETIMES } from '../parts/runner-tasks';
 import { GovernedTagResource } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
 
@@ -20,17 +23,20 @@ export function emitGovernedTags(tags: GovernedTag[], emitter: Emitter): void {
       description: tag.description,
       values: nonEmpty(tag.values.map((name) => ({ name }))),
     };
-    const meta = commonMeta(tag, emitter, [previous]);
     emitter.resource(
       GovernedTagResource,
       addressOf(tag),
       emitter.escape.deep(config),
-      // A tag that leaves the specs then goes last, after the policies that match it.
-      { ...meta, lifecycle: { ...meta.lifecycle, create_before_destroy: true } },
+      commonMeta(tag, emitter, [previous]),
     );
-    emitter.beforeClose.add(addressOf(tag));
     previous = addressOf(tag);
   });
+  const catalogs = [...emitter.estate.catalogs.keys()].sort(compare);
+  const tasks = tags.map(({ name, managed }): [string, LifetimeTask] => [
+    name,
+    { do: 'own governed tag', tag: name, managed, catalogs },
+  ]);
+  emitLifetime(emitter, LIFETIMES.governedTags, new Map(tasks), tags.map(managedAddress));
 }
 
 function test({ key, value }: TagCondition): string {

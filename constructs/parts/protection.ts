@@ -19,6 +19,9 @@ const protector = (share: number): string => `terraform_data.protected_unless_li
 const localOf = (share: number): string => `protected_${share}`;
 export const RELEASED = 'terraform_data.released';
 
+/** A key outlives all that waits for it, and some of that is destroyed only after the phases. Any other order is a cycle. */
+const GOES_LAST = { create_before_destroy: true };
+
 const PROTECTED_KINDS = OBJECT_KINDS.filter((kind) => hasTrait(kind, 'protected') && isDotted(kind));
 
 /** A table that moves into, out of or between pipelines is made again, so its key changes. */
@@ -60,11 +63,11 @@ export function emitProtection(emitter: Emitter): void {
   for (let share = 0; share < SHARES; share++) {
     const own = keys.get(share)?.map((key) => [escape.key(key), true] as const);
     if (own) locals[localOf(share)] = Object.fromEntries(own);
-    const lifecycle = { prevent_destroy: estate.protect };
+    const lifecycle = { prevent_destroy: estate.protect, ...GOES_LAST };
     emitter.data(protector(share), { for_each: own ? reference(`local.${localOf(share)}`) : {} }, { lifecycle });
   }
   if (keys.size > 0) emitter.fragment('protected', { locals });
-  emitter.data(RELEASED, { for_each: {} });
+  emitter.data(RELEASED, { for_each: {} }, { lifecycle: GOES_LAST });
   // What becomes unmanaged is forgotten, not destroyed, so it needs no entry under drop.
   const handedOver = holders.filter(({ managed }) => managed === false).map(keyOf);
   const released = estate.protect ? [...new Set([...droppedKeys(emitter), ...handedOver])].sort(compare) : [];

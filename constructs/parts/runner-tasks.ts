@@ -17,8 +17,13 @@ const COMMAND = 'node lakeform/runner.cjs';
 export const LIFETIMES = {
   functions: 'terraform_data.lifetime_of_functions',
   genieSpaces: 'terraform_data.lifetime_of_genie_spaces',
+  governedTags: 'terraform_data.lifetime_of_governed_tags',
   metricViews: 'terraform_data.lifetime_of_metric_views',
+  schemas: 'terraform_data.lifetime_of_schemas',
 };
+
+/** These have work at their start too, and send SQL. */
+const OF_SQL_OBJECTS = [LIFETIMES.functions, LIFETIMES.metricViews];
 
 interface TaskOptions extends Meta {
   /** Values whose change runs the task again. */
@@ -76,7 +81,7 @@ export function emitLifetime(
   dependsOn: Meta['dependsOn'],
 ): void {
   const { escape, connection } = emitter;
-  const needsWarehouse = address !== LIFETIMES.genieSpaces && tasks.size > 0;
+  const needsWarehouse = OF_SQL_OBJECTS.includes(address) && tasks.size > 0;
   const environment = {
     LAKEFORM_TASK: reference('jsonencode(self.input.task)'),
     LAKEFORM_WAREHOUSE_ID: reference('self.input.warehouse_id'),
@@ -92,13 +97,13 @@ export function emitLifetime(
       profile: connection.profile ?? '',
     },
     provisioner: [
-      ...(address === LIFETIMES.functions || address === LIFETIMES.metricViews
-        ? [provisioner('apply', environment)]
-        : []),
+      ...(OF_SQL_OBJECTS.includes(address) ? [provisioner('apply', environment)] : []),
       provisioner('remove', environment, 'destroy'),
     ],
   };
-  emitter.data(address, attributes, { dependsOn, lifecycle: { create_before_destroy: true } });
+  // The setting spreads to what it depends on, and a schema that has it cannot be replaced.
+  const goesLast = address !== LIFETIMES.schemas || undefined;
+  emitter.data(address, attributes, { dependsOn, lifecycle: { create_before_destroy: goesLast } });
 }
 
 /** Makes the folder of an alert or dashboard, and gives the address to wait for. A folder is never deleted. */

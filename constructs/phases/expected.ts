@@ -24,14 +24,18 @@ function policyFact(key: string, { policy = {} }: WantedObject): string {
   return [key, ...fields, textOf(policy.when_condition) ?? '', conditions.join()].join(' | ');
 }
 
-/** Without white space, which a server may lay out anew. */
+/** With each run of white space as one space, since a server may lay the text out anew. */
 function bodyDigest(sql: string[]): string {
   const text = sql
-    .join('')
+    .join('\n')
     .normalize()
-    .replace(/[\t\n\f\r ]/g, '');
+    .trim()
+    .replace(/[\t\n\f\r ]+/g, ' ');
   return createHash('sha1').update(text).digest('hex').slice(0, 12);
 }
+
+/** Terraform lowers a few letters in another way, so a name that is not ASCII is looked for as it is spelled. */
+const spelling = (column: string): string => (/^[ -~]*$/.test(column) ? column.toLowerCase() : column);
 
 function expect(
   entry: string,
@@ -55,8 +59,8 @@ function expect(
   if (object.row_filter) facts.push(`filter ${name} ${object.row_filter.use}`);
   expectTags(plural(key), object.tags);
   for (const { name: column, mask, tags } of object.columns ?? []) {
-    if (mask) facts.push(`mask ${name}.${column.toLowerCase()} ${mask.use}`);
-    expectTags(`columns ${name}.${column.toLowerCase()}`, tags);
+    if (mask) facts.push(`mask ${name}.${spelling(column)} ${mask.use}`);
+    expectTags(`columns ${name}.${spelling(column)}`, tags);
   }
   if (object.row_filter ?? object.columns?.some(({ mask, tags }) => mask ?? tags)) tables.push(plural(key));
   if (facts.length > before) objects.push(plural(key));

@@ -14,11 +14,14 @@ const overTables = (result: string): string =>
 
 /** A view may have none listed. */
 const COLUMNS = 'coalesce(made.column, [])[*].name';
+const WANTED_COLUMNS = 'lookup(wanted, "columns", [])[*].name';
+/** A slow search is made only in a table whose columns are not simply those of the spec. */
+const HAS_OTHER_COLUMNS = `startswith(key, "table ") && join("\\n", ${COLUMNS}) != join("\\n", ${WANTED_COLUMNS})`;
 
 const TABLE_DIFFERS = [
   // The provider reads a comment only where the state has one.
   'made.comment != null && made.comment != "" && made.comment != lookup(wanted, "comment", made.comment)',
-  `length(${COLUMNS}) < length(lookup(wanted, "columns", []))`,
+  `anytrue([for names in [${COLUMNS}] : length(setsubtract(${WANTED_COLUMNS}, names)) > 0 if ${HAS_OTHER_COLUMNS}])`,
   'anytrue([for name, value in lookup(wanted, "properties", {}) : try(made.effective_properties[name], null) != value])',
   'anytrue([for sql in compact([join("\\n", lookup(wanted, "sql", []))]) : trimspace(sql) != trimspace(made.view_definition)])',
   'lower(made.owner) != lower(lookup(wanted, "owner", made.owner))',
@@ -27,10 +30,8 @@ const TABLE_DIFFERS = [
 const KNOWN_NAMES =
   '[for name in concat(wanted.columns[*].name, [for c in wanted.columns : lookup(c, "renamed_from", "")], lookup(wanted, "drop", [])) : lower(name)]';
 const IS_UNKNOWN = `!contains(${KNOWN_NAMES}, lower(name)) && !startswith(name, "lakeform_renaming_")`;
-/** The slow search is made only in a table whose columns are not simply those of the spec. */
 const LOST_COLUMNS = overTables(
-  `[for name in ${COLUMNS} : "\${trimprefix(key, "table ")}.\${name}" if ${IS_UNKNOWN}]` +
-    ` if startswith(key, "table ") && join("\\n", ${COLUMNS}) != join("\\n", lookup(wanted, "columns", [])[*].name)`,
+  `[for name in ${COLUMNS} : "\${trimprefix(key, "table ")}.\${name}" if ${IS_UNKNOWN}]` + ` if ${HAS_OTHER_COLUMNS}`,
 );
 
 export interface MadeChecks {

@@ -116,7 +116,14 @@ export function emitPhases(emitter: Emitter): void {
       { dependsOn: [...dependsOn], lifecycle },
     );
   };
-  const first = [WANTED, STATE_FORMAT, LIFETIMES.functions, LIFETIMES.metricViews, ...beforeClose];
+  const first = [
+    WANTED,
+    STATE_FORMAT,
+    LIFETIMES.functions,
+    LIFETIMES.metricViews,
+    LIFETIMES.governedTags,
+    ...beforeClose,
+  ];
   emitPhase('close', IS_OFF, first, { ignore_changes: ['input'] });
 
   const containers = [...part.own.catalogs.values(), ...part.own.schemas.values()].filter(({ managed }) => managed);

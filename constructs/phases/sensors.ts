@@ -62,7 +62,7 @@ const SENSORS: Sensor[] = [
     ...lister('functions', 'functions'),
     finds:
       '[for f in flatten([for list in LIVE : coalesce(list.functions, [])]) : ' +
-      '"function ${f.full_name} ${substr(sha1(replace(join("", compact([f.routine_definition])), "/\\\\s/", "")), 0, 12)}"]',
+      '"function ${f.full_name} ${substr(sha1(replace(trimspace(join("", compact([f.routine_definition]))), "/\\\\s+/", " ")), 0, 12)}"]',
   },
   {
     source: 'table',
@@ -71,7 +71,7 @@ const SENSORS: Sensor[] = [
     finds:
       'flatten([for t in LIVE : [' +
       '[for f in t.table_info[0].row_filter : "filter ${t.name} ${lower(f.function_name)}"], ' +
-      '[for c in t.table_info[0].columns : ["columns ${t.name}.${lower(c.name)}", [for m in c.mask : "mask ${t.name}.${lower(c.name)} ${lower(m.function_name)}"]]], ' +
+      '[for c in t.table_info[0].columns : [for name in distinct([c.name, lower(c.name)]) : ["columns ${t.name}.${name}", [for m in c.mask : "mask ${t.name}.${name} ${lower(m.function_name)}"]]]], ' +
       // The columns of a view may not be listed.
       '[for t in [t] : [for item in local.watched_entity_tag_assignments : item if startswith(item, "columns ${t.name}.")] if length(t.table_info[0].columns) == 0]' +
       ']])',

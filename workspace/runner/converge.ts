@@ -5,7 +5,7 @@ import { mapLimited } from '../client/limited';
 import { execute, StatementError } from '../client/statements';
 import { updatePipeline } from './pipeline';
 import { claimAhead, settle } from './plan/claims';
-import { refusals } from './plan/obstacles';
+import { nameIsTaken, refusals } from './plan/obstacles';
 import { releasedVersionOf } from './plan/pipelines';
 import { scopeOf, surveyOf } from './plan/scope';
 import { nextStage } from './plan/stages';
@@ -36,7 +36,8 @@ export async function converge(task: PhaseTask, wanted: Environment, session: Se
 
   const scope = scopeOf(situation);
   await reader.read(scope);
-  claimAhead(scope, situation, task.inherited && !memory.finished.has(stack) ? releasedVersions(task) : undefined);
+  const inherited = task.inherited && !memory.finished.has(stack) ? releasedVersions(task) : undefined;
+  stopFor(claimAhead(scope, situation, inherited).map((key) => nameIsTaken(key, memory)));
   const survey = surveyOf(new Work(situation));
   if (survey) await reader.survey(survey);
   await refuse(new Work(situation), session);
@@ -67,6 +68,7 @@ export async function converge(task: PhaseTask, wanted: Environment, session: Se
     );
     for (const step of stage.steps) {
       sent.add(textOf(step.write));
+      if (reader.live.has(step.key)) delete memory.claims.get(step.key)?.awaited;
       step.after?.(memory, reader.live.get(step.key));
     }
   }
@@ -77,10 +79,13 @@ export async function converge(task: PhaseTask, wanted: Environment, session: Se
     if (hold) session.log(`${key} stays held until the other stacks are applied`);
   }
   for (const difference of toleratedDifferences(work)) session.log(`warning: ${difference}`);
+  const isFirst = memory.finished.size === 0;
   settle(work);
   await record.save(memory);
   for (const name of wanted.stacks.keys()) {
     if (marked.has(name) && !isPending(name, situation)) await record.markFinished(name);
+    // Its state may say that it has run, though the record, once deleted, knows nothing of its objects.
+    else if (!memory.finished.has(name) && isFirst) await record.markUnfinished(name);
   }
 }
 
@@ -108,6 +113,10 @@ async function refuse(work: Work, { client, warehouseId }: Session): Promise<voi
     });
     if (rows.length > 0) found.push(refusal);
   }
+  stopFor(found);
+}
+
+function stopFor(found: string[]): void {
   if (found.length > 0) throw new WorkspaceError(['nothing was changed by this step.', ...found].join('\n'));
 }
 

@@ -1,18 +1,23 @@
-import { objectName } from '../../formats/sql/clauses';
-import { listed } from '../../model/common/text';
+import { literal, objectName } from '../../formats/sql/clauses';
+import { holdFunctionIn } from '../../formats/sql/hold';
+import { listed, unique } from '../../model/common/text';
 import { WorkspaceError } from '../client/errors';
+import { mapLimited } from '../client/limited';
 import { parseMemory } from './memory';
-import { functionOfPolicy } from './plan/cover';
+import { conditionsOf, functionOfPolicy } from './plan/cover';
 import { deletion } from './plan/definition-steps';
-import { guardsOn, isPolicy } from './plan/world';
+import { objectRoute } from './plan/grant-steps';
+import { inWords } from './plan/obstacles';
+import { guardsOn, isPolicy, isTable } from './plan/world';
 import { WorldReader } from './read';
 import type { Session } from './session';
-import { type Environment, nameOf, parentsOf, targetOf } from './wanted';
+import { type Environment, environmentOf, nameOf, parentsOf, targetOf } from './wanted';
 
 /**
  * The start and the end of what the runner makes. At the start, the name must be free, because CREATE OR REPLACE would
  * overwrite someone else's object without a word. An apply's own phases delete what leaves the specs, so the end has work
- * only where they do not run, as in `terraform destroy`.
+ * only where they do not run, as in `terraform destroy`. The end of a schema or governed tag comes before the provider
+ * deletes it.
  */
 
 export async function claimFunction(name: string, session: Session): Promise<void> {
@@ -61,4 +66,26 @@ export async function dropFunction(
     if ('route' in write) await session.client.call(write.method, write.route);
   }
   await session.sql(`DROP FUNCTION IF EXISTS ${objectName(name)}`);
+}
+
+/** An apply that failed may have left its hold function, and a schema that is not empty cannot be deleted. */
+export async function releaseSchema(name: string, session: Session): Promise<void> {
+  const held = holdFunctionIn(name);
+  if (await session.findFunction(held)) await session.client.call('DELETE', objectRoute(`function ${held}`));
+}
+
+/** Without its governed tag a policy matches nothing, so the tag stays while any policy over a table names it. */
+export async function releaseGovernedTag(name: string, catalogs: string[], session: Session): Promise<void> {
+  const reader = new WorldReader(session.client, { wanted: environmentOf(new Map()), memory: parseMemory() });
+  const tables = (await reader.listTables(catalogs)).filter(isTable);
+  const places = unique(tables.flatMap(({ key }) => [key, ...parentsOf(key)]));
+  const policies = (await mapLimited(places, (key) => reader.listPolicies(key, false))).flat();
+  const users = policies.filter(({ policy }) =>
+    conditionsOf(policy).some((text) => text.includes(`(${literal(name)}`)),
+  );
+  if (users.length === 0) return;
+  throw new WorkspaceError(
+    `governed tag ${name} is kept, because it is matched by ${listed(users.map(({ key }) => inWords(key)))}. ` +
+      'Keep the tag in the specs until that is gone, and remove it in a later apply.',
+  );
 }

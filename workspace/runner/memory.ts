@@ -12,13 +12,17 @@ export interface Claim {
   unit: string;
   /** What Lakeform made it as. Absent where something else makes it. */
   made?: 'VIEW' | 'METRIC_VIEW' | 'OBJECT';
+  /** It did not exist yet, so what has its name later may be someone else's. */
+  awaited?: true;
   pipeline?: string;
   /** The warehouse that Terraform's state has for a table or view. */
   warehouse?: string;
   /** See `mark`. */
   marks: string[];
-  /** Someone else's filter or mask, by slot, that an unfinished apply has replaced. */
+  /** What was there before an apply that has not finished: others' filters, masks and tags, and the owner. */
   displaced?: [slot: string, guard: Guard][];
+  displacedTags?: [slot: string, key: string, value: string][];
+  formerOwner?: string;
   /** See `lastingDifferences`. */
   tolerated?: string[];
   /** Digests of the definition that was last written, and of the form in which the server stored it. */
@@ -96,11 +100,14 @@ export function wantedMarks({ grants = {}, additive, row_filter, columns = [], m
   return [
     ...(isExclusive ? [ALL_GRANTS] : principals.map((principal) => mark('grants', ITSELF, principal))),
     ...(row_filter ? [mark('guard', ITSELF, row_filter.use)] : []),
-    ...columns.flatMap(({ name, mask, tags = {} }) => [
-      ...(managed !== false ? [mark('column', name.toLowerCase(), '')] : []),
-      ...(mask ? [mark('guard', name.toLowerCase(), mask.use)] : []),
-      ...Object.keys(tags).map((key) => mark('tag', name.toLowerCase(), key)),
-    ]),
+    ...columns.flatMap(({ name }) => (managed === false ? [] : mark('column', name.toLowerCase(), ''))),
+    // A column that is renamed may get its mask and tags while it has its old name.
+    ...columns.flatMap(({ name, renamed_from = name, mask, tags = {} }) =>
+      [...new Set([name.toLowerCase(), renamed_from.toLowerCase()])].flatMap((slot) => [
+        ...(mask ? [mark('guard', slot, mask.use)] : []),
+        ...Object.keys(tags).map((key) => mark('tag', slot, key)),
+      ]),
+    ),
   ];
 }
 

@@ -79,7 +79,9 @@ export class WorldReader {
     const { tags, columns = [] } = this.known.wanted.objects.get(key) ?? {};
     return [
       ...(tags ? [ITSELF] : []),
-      ...columns.filter((column) => column.tags).map(({ name }) => name.toLowerCase()),
+      ...columns
+        .flatMap(({ name, renamed_from = name, tags: own }) => (own ? [name, renamed_from] : []))
+        .map((name) => name.toLowerCase()),
       ...marksOf(this.known.memory.claims.get(key), 'tag').map(([slot]) => slot),
     ];
   }
@@ -165,10 +167,11 @@ export class WorldReader {
       tags.size > 0 || columns.some((column) => column.tags.size > 0) || this.taggedSlots(key).length > 0;
     const mayMatter = typeOf(key) === 'table' ? isTagged : this.usesTags && ['catalog', 'schema'].includes(typeOf(key));
     if (!mayMatter && !this.targets.has(key)) return [];
-    const list = await this.optional(
-      this.targets.has(key),
-      this.client.list<JsonObject>(policiesRoute(key), 'policies'),
-    );
+    return this.listPolicies(key, this.targets.has(key));
+  }
+
+  async listPolicies(key: string, isNeeded: boolean): Promise<Thing[]> {
+    const list = await this.optional(isNeeded, this.client.list<JsonObject>(policiesRoute(key), 'policies'));
     const guards = (list ?? []).filter(({ column_mask, row_filter }) => column_mask ?? row_filter);
     return guards.map((info) => policyOf(policyKey(key, textOf(info.name) ?? ''), info));
   }

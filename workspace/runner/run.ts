@@ -3,7 +3,14 @@ import { Client } from '../client/client';
 import { WorkspaceError } from '../client/errors';
 import { converge } from './converge';
 import { applyGenieSpace, trashGenieSpace } from './genie';
-import { claimFunction, claimMetricView, dropFunction, dropMetricView } from './lifetimes';
+import {
+  claimFunction,
+  claimMetricView,
+  dropFunction,
+  dropMetricView,
+  releaseGovernedTag,
+  releaseSchema,
+} from './lifetimes';
 import { inTurn } from './lock';
 import { Session } from './session';
 import type { PhaseTask, Task } from './task';
@@ -37,6 +44,10 @@ async function perform(task: Task, isRemoval: boolean, session: Session): Promis
         await dropFunction(task.function, task.catalogs, environmentOf(new Map([['', wantedIn('.')]])), session);
       } else if (task.managed && !task.adopt) await claimFunction(task.function, session);
       return;
+    case 'own governed tag':
+      return task.managed ? releaseGovernedTag(task.tag, task.catalogs, session) : undefined;
+    case 'own schema':
+      return task.managed ? releaseSchema(task.schema, session) : undefined;
     case 'own genie space':
       return trashGenieSpace(task.key, task.folder, session);
     default:

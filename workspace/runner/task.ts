@@ -47,6 +47,8 @@ export interface FolderTask {
 export type LifetimeTask =
   | { do: 'own function'; function: string; managed: boolean; adopt?: boolean; catalogs: string[] }
   | { do: 'own metric view'; view: string; managed: boolean; adopt?: boolean }
+  | { do: 'own governed tag'; tag: string; managed: boolean; catalogs: string[] }
+  | { do: 'own schema'; schema: string; managed: boolean }
   | { do: 'own genie space'; key: string; folder: string };
 
 export type Task = PhaseTask | GenieTask | FolderTask | LifetimeTask;

@@ -1,26 +1,32 @@
+import { isHeldDefinition } from '../../../formats/sql/hold';
 import { nonEmpty } from '../../../model/common/json';
 import { unique } from '../../../model/common/text';
 import { type Claim, ITSELF, mark, marksOf, wantedMarks, wantedTagMarks } from '../memory';
 import { type Guard, typeOf, type Wanted } from '../wanted';
 import { definedAs } from './definition-text';
 import { isMadeByRunner, isOtherSort, isProviderTable } from './goal';
+import { isSamePrincipal } from './grant-steps';
 import { guardIn, slotsOf } from './guard-steps';
 import { versionOf } from './pipelines';
 import { lastingDifferences } from './table-obstacles';
 import type { Work } from './work';
-import { homeOf, isPolicy, type Situation, type Thing } from './world';
+import { homeOf, type Situation, type Thing } from './world';
 
 /** How the runner's memory of what is Lakeform's grows before an apply writes, and shrinks when the apply is done. */
 
-/** Whether an object that the memory does not have is Lakeform's to change, and not someone else's of the same name. */
-function canClaim(key: string, wanted: Wanted, { live, phase }: Situation, isInherited: boolean): boolean {
-  const thing = live.get(key);
-  if (!thing || wanted.managed === false) return true;
-  if (isOtherSort(thing, wanted)) return false;
-  if (wanted.adopt || isInherited) return true;
-  if (isPolicy(thing)) return definedAs(wanted, thing, undefined).definition === thing.definition;
-  // A lifetime has checked the name of what the runner makes. After `close`, the provider has made the rest.
-  return isMadeByRunner(key, wanted.form) || phase !== 'close';
+/** Whether an object that exists is Lakeform's to change, and not someone else's of the same name. */
+function isOurs(thing: Thing, wanted: Wanted, situation: Situation, isInherited: boolean): boolean {
+  const { key } = thing;
+  const had = situation.memory.claims.get(key);
+  if (wanted.managed === false || wanted.adopt || (had?.made && !had.awaited)) return true;
+  if (had && (thing.hold ?? isHeldDefinition(thing.definition))) return true;
+  // It has appeared since an apply that was to make it. A new view is held, and the rest belongs to whoever applied.
+  if (had?.made && thing.form !== 'VIEW' && isSamePrincipal(thing.owner, situation.me)) return true;
+  if (wanted.stack !== situation.stack && wanted.tagStack !== situation.stack) return false;
+  if (isInherited) return true;
+  if (isMadeByRunner(key, wanted.form)) return definedAs(wanted, thing, undefined).definition === thing.definition;
+  // After `close` the provider has made it, which fails where the name is taken.
+  return situation.phase !== 'close';
 }
 
 function guardsBySlot(thing: Thing | undefined): [slot: string, guard: Guard][] {
@@ -39,8 +45,29 @@ function inheritedMarks(thing: Thing, { protect }: Wanted, { wanted }: Situation
   ];
 }
 
+function tagsBySlot(thing: Thing | undefined): [slot: string, key: string, value: string][] {
+  const holders = thing ? [{ id: ITSELF, tags: thing.tags }, ...thing.columns] : [];
+  return holders.flatMap(({ id, tags }) => [...tags].map(([key, value]): [string, string, string] => [id, key, value]));
+}
+
+/** Adds the guards and tags that someone else has set where the specs are about to set their own. */
+function withDisplaced(claim: Claim, earlier: string[], thing: Thing | undefined): Claim {
+  const isNew = (text: string): boolean => claim.marks.includes(text) && !earlier.includes(text);
+  const slots = marksOf(claim, 'guard').map(([slot]) => slot);
+  const guards = guardsBySlot(thing).filter(
+    ([slot, { use }]) => slots.includes(slot) && !earlier.includes(mark('guard', slot, use)),
+  );
+  const tags = tagsBySlot(thing).filter(([slot, key]) => isNew(mark('tag', slot, key)));
+  return {
+    ...claim,
+    displaced: nonEmpty([...new Map([...(claim.displaced ?? []), ...guards])]),
+    displacedTags: nonEmpty([...(claim.displacedTags ?? []), ...tags]),
+  };
+}
+
 /**
- * Claims all that the specs are about to set on these objects.
+ * Claims all that the specs are about to set on these objects. Gives the keys of those whose names someone else has taken,
+ * where the runner would otherwise write before the provider finds that out.
  *
  * @param inherited given when the state is from a release that kept no memory, so that what the specs declare and exists
  * is ours. It has the version that each pipeline last ran, by key.
@@ -49,28 +76,28 @@ export function claimAhead(
   keys: Iterable<string>,
   situation: Situation,
   inherited?: ReadonlyMap<string, string>,
-): void {
+): string[] {
   const { wanted, live, memory, stack, warehouse, phase } = situation;
   const isInherited = inherited !== undefined;
+  const taken: string[] = [];
   for (const key of keys) {
     const [object, had, thing] = [wanted.objects.get(key), memory.claims.get(key), live.get(key)];
-    const isOwn = object?.stack === stack || object?.tagStack === stack;
-    // The provider is about to create it with a hold that replaces no filter.
-    if (isOwn && object.starts_held && !thing) memory.holds.set(key, {});
-    if (!object || !(had ?? ((isOwn || object.managed === false) && canClaim(key, object, situation, isInherited)))) {
+    if (!object || (thing && isOtherSort(thing, object))) continue;
+    const isOwn = object.stack === stack || object.tagStack === stack;
+    if (!(had ?? (isOwn || object.managed === false || object.adopt))) continue;
+    if (thing && !isOurs(thing, object, situation, isInherited)) {
+      if (had ?? isMadeByRunner(key, object.form)) taken.push(key);
       continue;
     }
-    if (had && thing && isOtherSort(thing, object)) continue;
-    const guards = guardsBySlot(thing);
+    // The provider is about to create it with a hold that replaces no filter.
+    if (isOwn && object.starts_held && !thing) memory.holds.set(key, {});
     const earlier = had?.marks ?? (isInherited && isOwn && thing ? inheritedMarks(thing, object, situation) : []);
     const marks = unique([...earlier, ...wantedMarks(object), ...wantedTagMarks(object)]);
-    const slots = marksOf({ marks: wantedMarks(object) }, 'guard').map(([slot]) => slot);
-    const displaced = guards.filter(
-      ([slot, { use }]) => slots.includes(slot) && !marks.includes(mark('guard', slot, use)),
-    );
-    const claim: Claim = { ...had, unit: object.unit, marks, pipeline: object.pipeline };
+    const claim = withDisplaced({ ...had, unit: object.unit, marks, pipeline: object.pipeline }, earlier, thing);
     claim.made = object.managed === false ? undefined : (object.form ?? 'OBJECT');
-    if (displaced.length > 0) claim.displaced = displaced;
+    // A pipeline refuses a table's name that is taken, and a policy has no owner to tell by.
+    const canTell = object.pipeline === undefined && !['pipeline', 'policy'].includes(typeOf(key));
+    claim.awaited = (!thing && canTell) || undefined;
     if (typeOf(key) === 'pipeline') {
       const last = had ? had.source : inherited?.get(key);
       claim.source = last === versionOf(object) ? last : undefined;
@@ -82,6 +109,7 @@ export function claimAhead(
     }
     memory.claims.set(key, claim);
   }
+  return taken;
 }
 
 /** The stack is as the specs say, so the memory keeps only what they still set. */
@@ -103,7 +131,8 @@ export function settle(work: Work): void {
       ...(object.stack === stack ? wantedMarks(object) : claim.marks.filter((text) => !isOwnTag(text))),
       ...(object.tagStack === stack ? wantedTagMarks(object) : claim.marks.filter(isOwnTag)),
     ];
-    if (object.stack === stack) claim.displaced = undefined;
+    if (object.stack === stack) claim.displaced = claim.formerOwner = undefined;
+    if (object.tagStack === stack) claim.displacedTags = undefined;
   }
   for (const key of memory.holds.keys()) if (!live.get(key)?.hold) memory.holds.delete(key);
   for (const [key, { grants }] of memory.suspended) {

@@ -34,6 +34,11 @@ export function functionOfPolicy(policy: JsonObject | undefined): string {
   return textOf(objectOf(policy?.column_mask ?? policy?.row_filter).function_name)?.toLowerCase() ?? '';
 }
 
+export function conditionsOf(policy: JsonObject | undefined): string[] {
+  const conditions = [policy?.when_condition, ...objectsOf(policy?.match_columns).map(({ condition }) => condition)];
+  return conditions.flatMap((condition) => textOf(condition) ?? []);
+}
+
 /** Works out covers in one state of the workspace, which must not change apart from its tables. */
 export class Covers {
   private readonly policies: Map<string, Thing[]>;

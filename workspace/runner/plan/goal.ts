@@ -58,7 +58,11 @@ class Slot {
   }
 
   tags(live: Tags | undefined, wanted: Record<string, string> = {}): Tags {
-    return new Map([...[...(live ?? [])].filter(([key]) => !this.isOurs('tag', key)), ...Object.entries(wanted)]);
+    const others = [...(live ?? [])].filter(([key]) => !this.isOurs('tag', key));
+    const displaced = (this.claim?.displacedTags ?? []).filter(
+      ([slot, key]) => this.names.includes(slot) && live?.has(key),
+    );
+    return new Map([...others, ...displaced.map(([, ...tag]) => tag), ...Object.entries(wanted)]);
   }
 
   /** The guard that stays when the specs have none. */
@@ -119,7 +123,7 @@ function goalOf(live: Thing, wanted: Wanted, claim: Claim | undefined): Thing {
     ...live,
     hold: undefined,
     isStale: false,
-    owner: wanted.owner ?? live.owner,
+    owner: wanted.owner ?? claim?.formerOwner ?? live.owner,
     comment: isDescribed ? wanted.comment : live.comment,
     grants: goalGrants(live.grants, wanted, new Set(claim?.marks)),
     tags: new Slot([ITSELF], claim).tags(live.tags, wanted.tags),

@@ -94,5 +94,9 @@ export function isSamePrincipal(a = '', b = ''): boolean {
 
 export function handOver({ key, owner: had }: Thing, owner: string | undefined, opens: boolean): Step[] {
   if (isSamePrincipal(had, owner)) return [];
-  return [{ key, write: { method: 'PATCH', route: objectRoute(key), body: { owner } }, states: [], opens }];
+  const before = ({ claims }: Memory): void => {
+    const claim = claims.get(key);
+    if (claim) claim.formerOwner ??= had;
+  };
+  return [{ key, write: { method: 'PATCH', route: objectRoute(key), body: { owner } }, states: [], opens, before }];
 }

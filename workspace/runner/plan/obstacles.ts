@@ -1,4 +1,6 @@
+import { isHeldDefinition } from '../../../formats/sql/hold';
 import { listed } from '../../../model/common/text';
+import type { Memory } from '../memory';
 import { nameOf, targetOf, typeOf } from '../wanted';
 import { needsRemaking } from './definition-steps';
 import { isOtherSort, isProviderTable } from './goal';
@@ -9,7 +11,7 @@ import { homeOf, isPending, isPolicy, isTable, type Thing } from './world';
 
 /** Why an apply cannot go on. Each message names the step that helps. */
 
-const inWords = (key: string): string =>
+export const inWords = (key: string): string =>
   isPolicy({ key }) ? `policy ${key.split(' ').slice(3).join(' ')} on ${targetOf(key)}` : key;
 
 /** Databricks drops a function that is in use, and its tables are then unreadable. */
@@ -34,6 +36,16 @@ function functionRefusals(live: Thing, work: Work): string[] {
       ];
 }
 
+export function nameIsTaken(key: string, { claims }: Memory): string {
+  if (isPolicy({ key })) {
+    return `${inWords(key)} exists already, and is not as the specs say. Delete it, or use another name.`;
+  }
+  const ifOurs = claims.has(key)
+    ? ''
+    : ' If Lakeform made it, its record was deleted: first apply the specs that were applied last.';
+  return `${typeOf(key) === 'table' ? nameOf(key) : key} exists already. Set adopt: true to take it over, or use another name.${ifOurs}`;
+}
+
 /** What is refused before anything is changed. */
 export function refusals(work: Work): string[] {
   const { live, memory, wanted, stack } = work.situation;
@@ -45,16 +57,7 @@ export function refusals(work: Work): string[] {
     if (!thing || !goal || isOtherSort(thing, object)) return [];
     const claim = memory.claims.get(key);
     if (claim) return isProviderTable(key, object) && isTable(thing) ? tableRefusals(thing, goal, object, claim) : [];
-    if (isPolicy(thing)) {
-      return `${inWords(key)} exists already, and is not as the specs say. Delete it, or use another name.`;
-    }
-    const isTaken = isProviderTable(key, object) && work.hasSteps(key);
-    const ifOurs = memory.finished.has(stack)
-      ? ''
-      : ' If Lakeform made it, then its record was deleted, and adopt: true is safe.';
-    return isTaken
-      ? `${nameOf(key)} exists already. Set adopt: true to take it over, or use another name.${ifOurs}`
-      : [];
+    return isProviderTable(key, object) && work.hasSteps(key) ? nameIsTaken(key, memory) : [];
   });
   const functions = [...live.values()].filter(({ key }) => typeOf(key) === 'function');
   return [...ofObjects, ...functions.flatMap((thing) => functionRefusals(thing, work))];
@@ -94,8 +97,12 @@ export function unfinishedObjects(work: Work): string[] {
     return isThere || work.hasSteps(key) ? [] : `${inWords(key)} is not there yet. ${advice}`;
   });
   const waiting = work.unfinished(RANK.links).map((key) => `${inWords(key)} waits for what it reads. ${advice}`);
-  const held = [...live.values()].flatMap(({ key, hold }) => {
-    if (!hold || homeOf(key, situation) !== stack) return [];
+  const held = [...live.values()].flatMap(({ key, hold, definition }) => {
+    if (homeOf(key, situation) !== stack) return [];
+    if (isHeldDefinition(definition) && wanted.objects.get(key)?.sql === undefined && work.goal.has(key)) {
+      return `${key} was let go while an apply held it. Declare it as before and apply, and then let it go.`;
+    }
+    if (!hold) return [];
     if (!wanted.objects.has(key)) {
       return `${key} left the specs while an apply held it. Declare it again and apply, or set or drop its row filter by hand.`;
     }

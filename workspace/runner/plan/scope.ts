@@ -16,7 +16,7 @@ export function scopeOf(situation: Omit<Situation, 'live'>): string[] {
     if (home === stack || object?.tagStack === stack) return true;
     if (!object && isMadeByRunner(key, claim?.made)) return true;
     // What another stack has not made yet cannot be open.
-    return isPending(home, situation) && (claim !== undefined || object?.managed === false);
+    return isPending(home, situation) && (claim !== undefined || object?.managed === false || object?.adopt === true);
   };
   const keys = [
     ...unique([...wanted.objects.keys(), ...memory.claims.keys()]).filter(isRead),
