@@ -257,6 +257,16 @@ function reaches(estate: Estate, policy: Policy, name: string) {
   );
 }
 
+/** Databricks drops a column only once its governed tags are off, so order alone cannot keep such a table covered. */
+export function dropsMatchedColumn(first: Estate, second: Estate) {
+  return Object.entries(first.tables).some(([name, { columns }]) => {
+    const policies = Object.values(first.policies).filter((policy) => reaches(first, policy, name));
+    const conditions = policies.flatMap((policy) => matchedBy(first, policy));
+    const gone = columns.filter(({ key }) => !keysOf(second, name).includes(key));
+    return gone.some(({ tags }) => conditions.some((condition) => hasTag(tags, condition)));
+  });
+}
+
 /** Spares the compiler most of the estates that it would refuse. */
 export function isSound(estate: Estate) {
   const { guards, tables, views, policies } = estate;

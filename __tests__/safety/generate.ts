@@ -3,7 +3,17 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { planStacks } from '../../constructs/stacks/split';
 import { brief, compileFolder, type Files, writeFiles } from '../support/project';
-import { type Column, type Estate, filesFor, GROUPS, type Guard, isSound, keysOf, madeByHand } from './estate';
+import {
+  type Column,
+  dropsMatchedColumn,
+  type Estate,
+  filesFor,
+  GROUPS,
+  type Guard,
+  isSound,
+  keysOf,
+  madeByHand,
+} from './estate';
 import type { Policy, Securable, Table, View } from './estate';
 
 /** Random pairs of specs. A seed always gives the same pair. */
@@ -333,7 +343,7 @@ export function generate(seed: number): Pair {
     }
     const [before, after, revert] = [filesFor(first), filesFor(second, first), filesFor(first, second)];
     const [error] = [before, after, revert].flatMap(errorsIn);
-    const plain = edits.length === 1 && edits[0] in PLAIN;
+    const plain = edits.length === 1 && edits[0] in PLAIN && !dropsMatchedColumn(first, second);
     if (!error) return { seed, byHand: madeByHand(first), before, after, revert, edits, plain, discarded };
     discarded.push(error);
   }
