@@ -8,8 +8,7 @@ for (const [promise, cases] of Object.entries(CASES)) {
     test.each(Object.entries(cases))('%s', async (_, one) => {
       const trial = await Trial.start(() => Deployment.start(), one.byHand);
       await one.steps(trial);
-      const breaches = trial.watch?.breaches() ?? [];
-      expect(breaches.length > 0 ? [...breaches, ...trial.watch.writes()] : []).toEqual([]);
+      if (trial.watch) expect(trial.breaches()).toEqual([]);
       await isRight(one, trial);
     });
   });

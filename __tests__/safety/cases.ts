@@ -1,6 +1,22 @@
 import { validate } from '../support/project';
 import { WAREHOUSE } from './estate';
 import { holdsLeft } from './goal';
+import {
+  BY_TAG,
+  EMAIL,
+  FILTER,
+  FILTERED,
+  MASK,
+  ON_SCHEMA,
+  raw,
+  RAW_BY_HAND,
+  RAW_TABLE,
+  READ,
+  REGION,
+  table,
+  TAGGED,
+  text,
+} from './spec-parts';
 import { specs, type Trial } from './trial';
 
 /** Changes that once opened or lost data, or left the workspace wrong. In each, no write may open or lose any. */
@@ -15,23 +31,7 @@ export interface Case {
   released?: RegExp;
 }
 
-const ID = '{name: id, type: int}';
-const text = (name: string, more = '') => `{name: ${name}, type: string, ${more}}`;
-const table = (columns: string[], more = '') => `tables: {t: {columns: [${[ID, ...columns]}], ${more}}}\n`;
-
-const READ = 'grants: {analysts: read}';
-const ON_SCHEMA = 'grants: [{principals: analysts, schemas: s, privileges: read}]\n';
-const MASK = 'column_masks: {m: {type: string, method: redact}}\n';
-const FILTER = 'row_filters: {f: {type: string, allow: {analysts: [EU], contractors: [EU]}}}\n';
-const FILTERED = 'row_filter: {use: f, columns: [region]}';
-const BY_TAG = `${MASK}governed_tags: {pii: {values: [email]}}\npolicies: {p: {on: c.s, mask: m, columns: pii=email}}\n`;
-const [EMAIL, REGION, TAGGED] = [text('email', 'mask: m'), text('region'), 'tags: {pii: email}'];
 const REVOKE = /^PATCH permissions.*remove|^REVOKE/;
-
-const RAW = 'catalogs: {raw: {managed: false, grants: {}}}\nschemas: {raw.s: {managed: false, grants: {}}}\n';
-const raw = (more: string) => `${RAW}tables: {raw.s.t: {managed: false, ${more}}}\n`;
-const RAW_TABLE = 'CREATE TABLE raw.s.t (region string, email string)';
-const RAW_BY_HAND = ['CREATE CATALOG raw', 'CREATE SCHEMA raw.s', RAW_TABLE];
 
 type Spec = Parameters<Trial['given']>[0];
 

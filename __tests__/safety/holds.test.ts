@@ -1,5 +1,7 @@
 import { Rehearsal } from '../support/rehearsal';
-import { specs } from './trial';
+import { holdsLeft } from './goal';
+import { entry, tables, view } from './spec-parts';
+import { specs, Trial } from './trial';
 
 const policed = (column: string) =>
   specs(`
@@ -54,4 +56,17 @@ test('a table that cannot be held is not changed, and the message says what to d
   const { rehearsal, table } = await given('ALTER TABLE c.s.t ADD CONSTRAINT k CHECK (id > 0)');
   expect(await rehearsal.apply(RENAMED)).toEqual({ ok: false, output: expect.stringContaining('could not be held') });
   expect(table().columns.map(({ name }) => name)).toEqual(['id', 'email']);
+});
+
+test('a view that is let go while it is held fails the apply, and stays held', async () => {
+  const trial = await Trial.rehearsed();
+  await trial.given(tables(entry('t')) + view('SELECT id FROM c.s.t'));
+  await trial.givenFailed(
+    tables(entry('t'), entry('u')) + view('SELECT id FROM c.s.u', 'grants: {analysts: read, finance: read}'),
+    /CREATE TABLE/,
+  );
+  expect(await trial.failureOf(`${tables(entry('t'))}views: {v: {managed: false}}`)).toContain(
+    'was let go while an apply held it',
+  );
+  expect(holdsLeft(trial.workspace)).toEqual([expect.stringContaining('c.s.v')]);
 });

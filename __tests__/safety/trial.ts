@@ -1,7 +1,8 @@
 import * as fs from 'node:fs';
 import { join } from 'node:path';
-import { type Deployment, succeeded } from '../support/deployment';
+import { Deployment, flat, succeeded } from '../support/deployment';
 import { type Files, filesOf } from '../support/project';
+import { Rehearsal } from '../support/rehearsal';
 import { GROUPS, WAREHOUSE } from './estate';
 import { differences, type Goal, goalOf } from './goal';
 import { byName, cellsOf, describeCell, peopleOf, readsOf } from './judge';
@@ -23,6 +24,7 @@ schemas: {c.s: }
 `,
   });
 
+type Stage = Deployment | Rehearsal;
 type Spec = string | Files;
 const asFiles = (spec: Spec) => (typeof spec === 'string' ? specs(spec) : spec);
 
@@ -34,31 +36,53 @@ export class Trial {
   private goal: Goal;
   private files: Files;
   private readonly applier: Applier;
+  /** Absent in a rehearsal. */
+  readonly deployment?: Deployment;
 
   private constructor(
-    readonly deployment: Deployment,
-    private readonly start: () => Promise<Deployment>,
+    stage: Stage,
+    private readonly startClean: () => Promise<Stage>,
     private readonly byHand: string[],
   ) {
-    this.applier = applierOn(deployment);
+    if (stage instanceof Rehearsal) this.applier = stage;
+    else [this.deployment, this.applier] = [stage, applierOn(stage)];
     this.workspace.addWarehouse('wh');
     this.sql(...byHand);
   }
 
-  static async start(start: () => Promise<Deployment>, byHand: string[] = []) {
+  static async start(start: () => Promise<Stage>, byHand: string[] = []) {
     return new Trial(await start(), start, byHand);
   }
 
+  /** Without Terraform, for a case that is about the runner alone. */
+  static rehearsed(byHand?: string[]) {
+    return Trial.start(() => Rehearsal.start(), byHand);
+  }
+
+  /** Through Terraform. What specs ask for is learned from a rehearsal, which is quicker. */
+  static async deployed(byHand: string[] = []) {
+    return new Trial(await Deployment.start(), () => Rehearsal.start(), byHand);
+  }
+
   get workspace() {
-    return this.deployment.workspace;
+    return this.applier.workspace;
+  }
+
+  table(name = 'c.s.t') {
+    return this.workspace.state.tables.get(name);
   }
 
   column(name: string, table?: string) {
-    return this.deployment.table(table)?.columns.find((column) => column.name === name);
+    return this.table(table)?.columns.find((column) => column.name === name);
   }
 
   sql(...statements: string[]) {
     for (const statement of statements) this.workspace.sql(statement);
+  }
+
+  tagColumn(name: string, key: string, value: string) {
+    const tag = { entity_type: 'columns', entity_name: name, tag_key: key, tag_value: value };
+    this.workspace.call('POST', '/api/2.1/unity-catalog/entity-tag-assignments', tag);
   }
 
   /** Applies specs that must apply. */
@@ -67,9 +91,25 @@ export class Trial {
     succeeded({ code: ok ? 0 : 1, output });
   }
 
+  /** Applies specs that must fail, and gives the output on one line. */
+  async failureOf(spec: Spec) {
+    const { ok, output } = await this.applier.apply(asFiles(spec));
+    if (ok) throw new Error(`The apply succeeded:\n${output.slice(-2500)}`);
+    return flat({ code: 1, output });
+  }
+
+  /** Applies specs, and has the workspace refuse the first such write. */
+  async givenFailed(spec: Spec, write: RegExp) {
+    const watch = new Watch(this.workspace, PEOPLE).refuse(write);
+    watch.stop();
+    const output = await this.failureOf(spec);
+    this.workspace.clearFaults();
+    if (!watch.hasRefused) throw new Error(`No write matches ${write}:\n${output.slice(-2500)}`);
+  }
+
   /** Learns in a clean workspace what the specs ask for, and starts to watch. */
   async toward(spec: Spec, inClean = spec) {
-    const clean = await Trial.start(this.start, this.byHand);
+    const clean = await Trial.start(this.startClean, this.byHand);
     await clean.given(inClean);
     this.files = asFiles(spec);
     this.goal = goalOf(clean.workspace, this.files, PEOPLE);
@@ -122,10 +162,16 @@ export class Trial {
     return cells.map((cell) => describeCell(cell).replace(`${group}: `, ''));
   }
 
+  /** What the judge has found, followed by the writes that led to it. */
+  breaches() {
+    const found = this.watch.breaches();
+    return found.length > 0 ? [...found, ...this.watch.writes()] : [];
+  }
+
   /** Empty when the last apply succeeded, the workspace is as the specs say, and the next plan is empty. */
   async unfinished() {
     if (!this.outcome.ok) return [this.report()];
-    return [...differences(this.workspace, this.goal), ...(await this.applier.unsettled())];
+    return [...differences(this.workspace, this.goal), ...((await this.applier.unsettled?.()) ?? [])];
   }
 
   report() {
