@@ -12,16 +12,7 @@ withProvider('nothing opens', () => {
     const other = entry('u', [], READ);
     await trial.given(MASK + tables(other));
     trial.workspace.call('POST', '/api/2.1/tag-policies', { tag_key: 'pii', values: [{ name: 'email' }] });
-    trial.workspace.call('POST', '/api/2.1/unity-catalog/policies', {
-      name: 'theirs',
-      on_securable_type: 'CATALOG',
-      on_securable_fullname: 'c',
-      for_securable_type: 'TABLE',
-      policy_type: 'POLICY_TYPE_COLUMN_MASK',
-      to_principals: ['account users'],
-      match_columns: [{ alias: 'a', condition: "hasTag('pii')" }],
-      column_mask: { function_name: 'c.s.m', on_column: 'a' },
-    });
+    trial.maskByTag('theirs', "hasTag('pii')");
     const open = trial.deployment.watch(() => !trial.seenBy('analysts').includes('c.s.t.email clear'));
     await trial.given(MASK + tables(other, entry('t', [text('email', TAGGED)], `${READ}, location: "s3://b/t"`)));
     expect(open).toEqual([]);

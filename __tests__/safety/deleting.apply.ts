@@ -29,6 +29,15 @@ withProvider('one apply deletes', () => {
 });
 
 withProvider('a governed tag outlives the policy that matches it', () => {
+  test("that is someone else's, however its condition is written", async () => {
+    const trial = await Trial.deployed();
+    const base = MASK + table([text('email')]);
+    await trial.given(PII + base);
+    trial.maskByTag('p', 'has_tag( "pii" )');
+    expect(await trial.failureOf(`${base}drop: [governed_tag:pii]`)).toContain(TAG_IS_KEPT);
+    expect(namesIn(trial)).toContain('pii');
+  });
+
   test('in a split, which takes two applies to remove both', async () => {
     const split = (spec: string) => specs(spec, 'split: catalog');
     const trial = await Trial.deployed();

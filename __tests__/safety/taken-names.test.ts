@@ -1,4 +1,4 @@
-import { READ, table, text, view } from './spec-parts';
+import { entry, MASK, PII, READ, table, tables, TAGGED, text, view, WITH_POLICY } from './spec-parts';
 import { Trial } from './trial';
 
 /** Without `adopt`, an object that someone else made is not taken over. */
@@ -42,4 +42,29 @@ test('a view that took the name after a failed apply keeps its query', async () 
   trial.sql(`CREATE VIEW c.s.v AS ${THEIRS}`);
   expect(await trial.failureOf(WITH_VIEW)).toContain('c.s.v exists already. Set adopt: true');
   expect(trial.table('c.s.v').view_definition).toBe(THEIRS);
+});
+
+test('a policy that took the name after a failed apply stays as it is', async () => {
+  const trial = await Trial.rehearsed();
+  const after = WITH_POLICY.replace('pii=email}', 'pii=email, except: analysts}');
+  await trial.given(MASK + PII + table([text('email', TAGGED)], READ));
+  await trial.givenFailed(after, /^POST policies/);
+  trial.maskByTag('p', "hasTag('pii')");
+  expect(await trial.failureOf(after)).toContain('exists already');
+  expect([...trial.workspace.state.policies.values()].map((policy) => policy.except_principals)).toEqual([undefined]);
+});
+
+test('someone else can finish an apply that made a table and failed', async () => {
+  const trial = await Trial.rehearsed();
+  const spec = tables(entry('t'), entry('u'));
+  await trial.given('');
+  await trial.givenFailed(spec, /CREATE.* TABLE c.s.u/);
+  const get = trial.workspace.handle;
+  jest
+    .spyOn(trial.workspace, 'handle')
+    .mockImplementation((method, route, body) =>
+      route.endsWith('/Me') ? { status: 200, body: { userName: 'colleague@example.com' } } : get(method, route, body),
+    );
+  await trial.given(spec);
+  expect(trial.table('c.s.u')).toBeDefined();
 });

@@ -85,6 +85,20 @@ export class Trial {
     this.workspace.call('POST', '/api/2.1/unity-catalog/entity-tag-assignments', tag);
   }
 
+  /** Makes a policy by hand, which masks the columns of `c.s` that meet a condition with `c.s.m`. */
+  maskByTag(name: string, condition: string) {
+    this.workspace.call('POST', '/api/2.1/unity-catalog/policies', {
+      name,
+      on_securable_type: 'SCHEMA',
+      on_securable_fullname: 'c.s',
+      for_securable_type: 'TABLE',
+      policy_type: 'POLICY_TYPE_COLUMN_MASK',
+      to_principals: ['account users'],
+      match_columns: [{ alias: 'a', condition }],
+      column_mask: { function_name: 'c.s.m', on_column: 'a' },
+    });
+  }
+
   /** Applies specs that must apply. */
   async given(spec: Spec) {
     const { ok, output } = await this.applier.apply(asFiles(spec));

@@ -1,10 +1,10 @@
-import { literal, objectName } from '../../formats/sql/clauses';
+import { objectName } from '../../formats/sql/clauses';
 import { holdFunctionIn } from '../../formats/sql/hold';
 import { listed, unique } from '../../model/common/text';
 import { WorkspaceError } from '../client/errors';
 import { mapLimited } from '../client/limited';
 import { parseMemory } from './memory';
-import { conditionsOf, functionOfPolicy } from './plan/cover';
+import { functionOfPolicy, namesTag } from './plan/cover';
 import { deletion } from './plan/definition-steps';
 import { objectRoute } from './plan/grant-steps';
 import { inWords } from './plan/obstacles';
@@ -80,9 +80,7 @@ export async function releaseGovernedTag(name: string, catalogs: string[], sessi
   const tables = (await reader.listTables(catalogs)).filter(isTable);
   const places = unique(tables.flatMap(({ key }) => [key, ...parentsOf(key)]));
   const policies = (await mapLimited(places, (key) => reader.listPolicies(key, false))).flat();
-  const users = policies.filter(({ policy }) =>
-    conditionsOf(policy).some((text) => text.includes(`(${literal(name)}`)),
-  );
+  const users = policies.filter(({ policy }) => namesTag(policy, name));
   if (users.length === 0) return;
   throw new WorkspaceError(
     `governed tag ${name} is kept, because it is matched by ${listed(users.map(({ key }) => inWords(key)))}. ` +

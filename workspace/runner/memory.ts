@@ -12,8 +12,8 @@ export interface Claim {
   unit: string;
   /** What Lakeform made it as. Absent where something else makes it. */
   made?: 'VIEW' | 'METRIC_VIEW' | 'OBJECT';
-  /** It did not exist yet, so what has its name later may be someone else's. */
-  awaited?: true;
+  /** Who was about to make it. It did not exist yet, so what has its name later may be someone else's. */
+  awaited?: string;
   pipeline?: string;
   /** The warehouse that Terraform's state has for a table or view. */
   warehouse?: string;

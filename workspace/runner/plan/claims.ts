@@ -21,12 +21,12 @@ function isOurs(thing: Thing, wanted: Wanted, situation: Situation, isInherited:
   if (wanted.managed === false || wanted.adopt || (had?.made && !had.awaited)) return true;
   if (had && (thing.hold ?? isHeldDefinition(thing.definition))) return true;
   // It has appeared since an apply that was to make it. A new view is held, and the rest belongs to whoever applied.
-  if (had?.made && thing.form !== 'VIEW' && isSamePrincipal(thing.owner, situation.me)) return true;
-  if (wanted.stack !== situation.stack && wanted.tagStack !== situation.stack) return false;
-  if (isInherited) return true;
+  if (had?.made && thing.form !== 'VIEW' && isSamePrincipal(thing.owner, had.awaited)) return true;
+  const isOwn = wanted.stack === situation.stack || wanted.tagStack === situation.stack;
+  if (isOwn && isInherited) return true;
   if (isMadeByRunner(key, wanted.form)) return definedAs(wanted, thing, undefined).definition === thing.definition;
   // After `close` the provider has made it, which fails where the name is taken.
-  return situation.phase !== 'close';
+  return isOwn && situation.phase !== 'close';
 }
 
 function guardsBySlot(thing: Thing | undefined): [slot: string, guard: Guard][] {
@@ -95,9 +95,8 @@ export function claimAhead(
     const marks = unique([...earlier, ...wantedMarks(object), ...wantedTagMarks(object)]);
     const claim = withDisplaced({ ...had, unit: object.unit, marks, pipeline: object.pipeline }, earlier, thing);
     claim.made = object.managed === false ? undefined : (object.form ?? 'OBJECT');
-    // A pipeline refuses a table's name that is taken, and a policy has no owner to tell by.
-    const canTell = object.pipeline === undefined && !['pipeline', 'policy'].includes(typeOf(key));
-    claim.awaited = (!thing && canTell) || undefined;
+    // A pipeline itself refuses a table's name that is taken.
+    claim.awaited = (thing ?? object.pipeline ?? typeOf(key) === 'pipeline') ? undefined : situation.me;
     if (typeOf(key) === 'pipeline') {
       const last = had ? had.source : inherited?.get(key);
       claim.source = last === versionOf(object) ? last : undefined;

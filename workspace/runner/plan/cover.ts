@@ -34,9 +34,13 @@ export function functionOfPolicy(policy: JsonObject | undefined): string {
   return textOf(objectOf(policy?.column_mask ?? policy?.row_filter).function_name)?.toLowerCase() ?? '';
 }
 
-export function conditionsOf(policy: JsonObject | undefined): string[] {
+/** Whether a condition has this key as the first argument of any test, however that is written. */
+export function namesTag(policy: JsonObject | undefined, key: string): boolean {
   const conditions = [policy?.when_condition, ...objectsOf(policy?.match_columns).map(({ condition }) => condition)];
-  return conditions.flatMap((condition) => textOf(condition) ?? []);
+  const firsts = conditions.flatMap((text) => [
+    ...(textOf(text) ?? '').matchAll(/\(\s*r?(['"])((?:(?!\1)[^\\]|\\.)*)\1/gi),
+  ]);
+  return firsts.some(([, , text = '']) => unescaped(text) === key);
 }
 
 /** Works out covers in one state of the workspace, which must not change apart from its tables. */

@@ -100,11 +100,11 @@ export function unfinishedObjects(work: Work): string[] {
   const held = [...live.values()].flatMap(({ key, hold, definition }) => {
     if (homeOf(key, situation) !== stack) return [];
     if (isHeldDefinition(definition) && wanted.objects.get(key)?.sql === undefined && work.goal.has(key)) {
-      return `${key} was let go while an apply held it. Declare it as before and apply, and then let it go.`;
+      return `${key} was let go while an apply held it. Declare it as before with adopt: true and apply, and then let it go.`;
     }
     if (!hold) return [];
     if (!wanted.objects.has(key)) {
-      return `${key} left the specs while an apply held it. Declare it again and apply, or set or drop its row filter by hand.`;
+      return `${key} left the specs while an apply held it. Declare it again with adopt: true and apply, or set or drop its row filter by hand.`;
     }
     if (!situation.memory.holds.has(key) && !wanted.objects.get(key)?.row_filter) {
       return `${key} is held, and the record of the row filter that it had before is lost. Set or drop its row filter by hand, and apply again.`;
