@@ -5,6 +5,7 @@ import { table } from '../governance/reports/markdown';
 import { type Shape, writeEstate } from './estate';
 import { laktoryVersion, measureLaktory } from './laktory';
 import { built, cell, lakeform, measure, node } from './measure';
+import { HELPERS } from './names';
 import { GROUPS } from './names';
 
 /** The sections of the benchmark that need no Terraform. Each gets an empty folder, and gives Markdown. */
@@ -16,7 +17,7 @@ function providerAddresses(out: string): string[] {
   const text = fs.readFileSync(path.join(out, 'stacks', 'prod', 'cdk.tf.json'), 'utf8');
   const { resource } = JSON.parse(text) as { resource: Record<string, object> };
   return Object.entries(resource)
-    .flatMap(([type, named]) => (type === 'terraform_data' ? [] : Object.keys(named).map((name) => `${type}.${name}`)))
+    .flatMap(([type, named]) => (HELPERS.includes(type) ? [] : Object.keys(named).map((name) => `${type}.${name}`)))
     .sort();
 }
 

@@ -52,3 +52,6 @@ export const GRANTS = {
     ...each([writer(index)], ['MODIFY', 'SELECT']),
   ],
 };
+
+/** The types of the resources that Lakeform adds to those of the stock program. */
+export const HELPERS = ['terraform_data', 'databricks_directory'];

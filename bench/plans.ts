@@ -4,6 +4,7 @@ import type { State } from '../constructs/stacks/state';
 import { table } from '../governance/reports/markdown';
 import { type Shape, writeEstate } from './estate';
 import { median } from './measure';
+import { HELPERS } from './names';
 import {
   CLI,
   inNewWorkspace,
@@ -18,7 +19,6 @@ import {
 
 const SHAPE: Shape = { tables: 1000, variant: 'plain' };
 const PLANS = 3;
-const HELPERS = ['terraform_data', 'databricks_directory'];
 
 const stackNames = (output: string): string[] => output.match(/^prod\S*$/gm) ?? [];
 
