@@ -146,5 +146,5 @@ export function emitTable(table: Table, emitter: Emitter): void {
   const made = flow
     ? { pipeline: flow.pipeline, columns: ownColumns(table, emitter) }
     : (managed ? ownTable : unmanagedTable)(table, emitter);
-  emitGovernance(table, emitter, { ...made, row_filter: guardOf(table.rowFilter) });
+  emitGovernance(table, emitter, Object.assign(made, { row_filter: guardOf(table.rowFilter) }));
 }

@@ -33,14 +33,17 @@ export function emitGovernance(object: Securable & Named, emitter: Emitter, more
   const { kind, name, managed, flow } = object;
   const holders = holdersOf(object);
   const isMetric = managed && object.isMetric;
-  const wanted: WantedObject = {
-    ...originOf(object),
-    owner: managed ? object.owner?.id : undefined,
-    ...more,
-    tags: kind === 'catalog' ? undefined : tagsOf(object, object.tags, emitter),
-    additive: (holders.length > 0 && object.grantMode === 'additive') || undefined,
-    grants: nonEmpty(holders) && Object.fromEntries(holders),
-  };
+  // Several times as quick as a spread, over thousands of objects.
+  const wanted: WantedObject = Object.assign(
+    originOf(object),
+    { owner: managed ? object.owner?.id : undefined },
+    more,
+    {
+      tags: kind === 'catalog' ? undefined : tagsOf(object, object.tags, emitter),
+      additive: (holders.length > 0 && object.grantMode === 'additive') || undefined,
+      grants: nonEmpty(holders) && Object.fromEntries(holders),
+    },
+  );
   const entry = `${isMetric ? 'metric_view' : kind.replace(' ', '_')} ${name}`;
   emitter.wanted.set(entry, { unit: unitOf(object), object: wanted, made: resourceOf(object, emitter) });
   const isEarly = isGrantedEarly(keyOf(kind, name), {

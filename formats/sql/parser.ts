@@ -43,12 +43,14 @@ port.on('message', async (text) => {
   Atomics.notify(signal, 0);
 });`;
 
+let ownsProcess = false;
+
 /**
  * V8 would optimise all of the parser in the background, and delay the exit by seconds. The flag holds for the whole
  * process, so only an entry point may set it.
  */
 export function tuneProcessForParser(): void {
-  setFlagsFromString('--liftoff-only');
+  ownsProcess = true;
 }
 
 let running: { worker: Worker; port: MessagePort; signal: Int32Array } | undefined;
@@ -56,6 +58,8 @@ let running: { worker: Worker; port: MessagePort; signal: Int32Array } | undefin
 /** Starts loading the parser, so that it is ready by the time the first SQL is met. */
 export function startParser(): NonNullable<typeof running> {
   if (!running) {
+    // No sooner than needed: once any flag is set, Node compiles its own modules anew.
+    if (ownsProcess) setFlagsFromString('--liftoff-only');
     const { port1, port2 } = new MessageChannel();
     const signal = new Int32Array(new SharedArrayBuffer(4));
     const workerData = { port: port2, signal, library: require.resolve('@polyglot-sql/sdk') };
