@@ -54,8 +54,9 @@ export function tableRefusals(live: Thing, goal: Thing, wanted: Wanted, claim: C
   }
   if (refusals.length > 0) return refusals;
   refusals.push(...columnRefusals(live, goal, wanted));
-  for (const [what, text] of lastingDifferences(live, wanted))
+  for (const [what, text] of lastingDifferences(live, wanted)) {
     if (!claim.tolerated?.includes(what)) refusals.push(text);
+  }
   for (const { use, columns = [] } of guardsOn(goal)) {
     const lost = columns.filter(
       (id) => live.columns.some((had) => had.id === id) && !goal.columns.some((kept) => kept.id === id),
