@@ -7,14 +7,22 @@ import type { Fact } from '../objects/facts';
 export interface Change {
   /**
    * `gained` and `lost` are about one principal. `widened` is more exposure for whoever reads the object. `dropped` and
-   * `replaced` lose data.
+   * `replaced` lose data. `weakened` takes a guard away from later changes.
    */
-  change: 'gained' | 'lost' | 'widened' | 'dropped' | 'replaced' | 'added' | 'removed' | 'changed';
+  change: 'gained' | 'lost' | 'widened' | 'dropped' | 'replaced' | 'weakened' | 'added' | 'removed' | 'changed';
   principal?: string;
   securable: string;
   kind: string;
   /** For a change of direct access. */
   actions?: Action[];
+  /** For a change of privileges or permission levels that no action describes. */
+  privileges?: string[];
+  /** The expiry and the reason of the grants behind a gain. */
+  terms?: string;
+  /** The principal has this change only as a member of that group. */
+  memberOf?: string;
+  /** The object has or shows sensitive columns. */
+  sensitive?: true;
   /** What is gained, lost or changed, in words. */
   detail: string;
   at?: Origin;
@@ -41,6 +49,10 @@ export function isWidening({ change }: Pick<Change, 'change'>): boolean {
 
 export function isDestructive({ change }: Pick<Change, 'change'>): boolean {
   return change === 'dropped' || change === 'replaced';
+}
+
+export function isWeakening({ change }: Pick<Change, 'change'>): boolean {
+  return change === 'weakened';
 }
 
 /** The objects of both sides, matched by a key. */

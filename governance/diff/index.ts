@@ -4,7 +4,7 @@ import type { Location } from '../../model/source/file';
 import { Access } from '../access/access';
 import { principalsOf } from '../access/directory';
 import { accessChanges } from './access';
-import { type Change, isDestructive, isWidening, pairs } from './change';
+import { type Change, isDestructive, isWeakening, isWidening, pairs } from './change';
 import { objectChanges } from './objects';
 import { policyChanges } from './policies';
 
@@ -24,6 +24,8 @@ export interface Diff {
   widened: boolean;
   /** Data is deleted. */
   destructive: boolean;
+  /** A guard is taken away. */
+  weakened: boolean;
   changes: ReportedChange[];
   /** Those whose Terraform changes. */
   stacks?: TouchedStack[];
@@ -57,5 +59,10 @@ export function diffEstates(before: readonly Estate[], after: readonly Estate[])
       .sort((a, b) => compare(a.securable, b.securable))
       .map(({ at, ...change }) => ({ env, ...change, ...at?.location }));
   });
-  return { widened: changes.some(isWidening), destructive: changes.some(isDestructive), changes };
+  return {
+    widened: changes.some(isWidening),
+    destructive: changes.some(isDestructive),
+    weakened: changes.some(isWeakening),
+    changes,
+  };
 }
