@@ -30,7 +30,7 @@ export const diff = command('diff', 'review a change: who gains or loses what, a
   .option('--fail-on <kinds>', 'exit 1 when the change is: widened, destructive', gates)
   .action((options: Options) => {
     const { estates } = compiled(options);
-    const result = review(baseEstates(options.base, options.specs, options), estates);
+    const result = review(baseEstates(options.base, options.specs, options).estates, estates);
     const formats = {
       text: diffText,
       markdown: diffMarkdown,

@@ -10,7 +10,7 @@ import type { Estate } from '../../model/estate';
 import { type Problem, UsageError } from '../../model/problems';
 import { explanations } from '../commands/explain';
 import type { CommonOptions } from '../shared/command';
-import { commitEstates, commitOf } from '../shared/git-base';
+import { commitEstates, revisionOf } from '../shared/git-base';
 import { page } from './bounded';
 import { schemaAt } from './spec-keys';
 
@@ -108,11 +108,11 @@ export const TOOLS: Record<string, Tool> = {
     run: ({ base: ref = 'HEAD', env, offset }, project) => {
       const options = within(project, env);
       const estates = estatesOf(options);
-      const commit = commitOf(ref, options.specs);
-      if (commit === undefined) throw new UsageError(`${quoted(ref)} is not a git commit in this project`);
+      const revision = revisionOf(ref, options.specs);
+      if (!revision) throw new UsageError(`${quoted(ref)} is not a git commit in this project`);
       const notes: string[] = [];
-      const before = commitEstates({ ref, commit }, options.specs, options, (note) => notes.push(note));
-      const { changes, stacks, ...verdict } = review(before, estates);
+      const before = commitEstates(revision, options.specs, options, (note) => notes.push(note));
+      const { changes, stacks, ...verdict } = review(before.estates, estates);
       return page({ changes: gravestFirst(changes, isDestructive, isWidening), stacks }, { ...verdict, notes }, offset);
     },
   }),

@@ -1,94 +1,70 @@
-import { execFileSync } from 'node:child_process';
-import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
-import { compile, type CompileOptions, loadSources, projectFile } from '../../compiler';
+import { compile, type CompileOptions, loadSources, projectFile, type Sources } from '../../compiler';
 import { plural, quoted } from '../../model/common/text';
 import type { Estate } from '../../model/estate';
-import { LIMITS } from '../../model/limits';
-import { UsageError } from '../../model/problems';
+import { type Problem, UsageError } from '../../model/problems';
+import { commitAt, gitSays, placeOf } from './git';
+import { type Note, printNote, type Revision, withSpecsAt } from './git-specs';
 
 /** The specs that a change is compared with. */
 
-function git(cwd: string, args: string[], input?: string): Buffer {
-  return execFileSync('git', args, { cwd, input, maxBuffer: Infinity, stdio: 'pipe' });
+export interface Base {
+  estates: Estate[];
+  /** Why the estates may lack some of what the base says. */
+  errors: Problem[];
 }
 
-/** Is told what the reader of the comparison should know about its base. */
-type Note = (text: string) => void;
+/** The commit that a name stands for, in the repository of the specs. */
+export function revisionOf(ref: string, specs: string): Revision | undefined {
+  const place = placeOf(specs);
+  const commit = place && commitAt(place, ref);
+  return place && commit !== undefined ? { ref, commit, place } : undefined;
+}
 
-/** The id of the commit that a name stands for, in the repository of the specs. */
-export function commitOf(ref: string, specs: string): string | undefined {
-  try {
-    return git(specs, ['rev-parse', '--verify', '--end-of-options', `${ref}^{commit}`])
-      .toString()
-      .trim();
-  } catch {
-    return undefined;
+/** Where the working tree's history left that of a commit. What the commit has gained since is no change of ours. */
+function mergeBase(revision: Revision, note: Note): Revision {
+  const { ref, commit, place } = revision;
+  // The working tree of an unfinished merge holds both sides.
+  const heads = ['HEAD', ...(commitAt(place, 'MERGE_HEAD') === undefined ? [] : ['MERGE_HEAD'])];
+  const shared = gitSays(place.root, 'merge-base', commit, ...heads);
+  if (shared === commit) return revision;
+  if (shared !== undefined) {
+    const short = shared.slice(0, 12);
+    note(`${ref} has commits that HEAD lacks, so the comparison is with their merge base, ${short}`);
+    return { ref: short, commit: shared, place };
   }
+  const isShallow = gitSays(place.root, 'rev-parse', '--is-shallow-repository') === 'true';
+  const advice = isShallow ? '; run git fetch --unshallow, or check out with fetch-depth: 0' : '';
+  note(`${ref} and HEAD have no merge base here, so the comparison is with ${ref} itself${advice}`);
+  return revision;
 }
 
-/** Writes the specs of a commit into a folder, straight from git's objects: no checkout, index, filter or hook. */
-function extract(commit: string, specs: string, target: string): void {
-  const entries = git(specs, ['ls-tree', '-r', '-l', '-z', commit, '--', '.'])
-    .toString()
-    .split('\0')
-    .flatMap((line) => {
-      const [, mode, id, size, name] = /^(\d+) blob (\w+) +(\d+)\t(.+)$/s.exec(line) ?? [];
-      const isSafe = name !== undefined && !name.split('/').includes('..') && Number(size) <= LIMITS.fileBytes;
-      return isSafe ? [{ isLink: mode === '120000', id, size: Number(size), file: path.join(target, name) }] : [];
-    });
-  const blobs = git(specs, ['cat-file', '--batch'], entries.map(({ id }) => `${id}\n`).join(''));
-  // For each blob, git prints a line of header, the content, and a newline.
-  let offset = 0;
-  const contents = entries.map((entry) => {
-    const start = blobs.indexOf('\n', offset) + 1;
-    offset = start + entry.size + 1;
-    fs.mkdirSync(path.dirname(entry.file), { recursive: true });
-    return { ...entry, content: blobs.subarray(start, start + entry.size) };
-  });
-  // Links come last, so that nothing is written through one.
-  for (const { file, content } of contents.filter(({ isLink }) => !isLink)) fs.writeFileSync(file, content);
-  for (const { file, content } of contents.filter(({ isLink }) => isLink)) fs.symlinkSync(content, file);
-}
-
-function estatesIn(folder: string, label: string, options: CompileOptions, note: Note): Estate[] {
-  const sources = loadSources(folder, label);
-  if (options.env !== undefined && !sources.environments.has(options.env)) return [];
+function baseOf(sources: Sources, options: CompileOptions, note: Note): Base {
+  const lacksEnvironment = options.env !== undefined && !sources.environments.has(options.env);
+  if (sources.project && lacksEnvironment) return { estates: [], errors: [] };
   const { estates, problems } = compile(sources, options);
-  const errors = problems.filter(({ severity }) => severity === 'error').length;
-  if (errors > 0) note(`the base has ${plural(errors, 'error')}; what they leave out is shown as new`);
-  return estates;
+  const errors = problems.filter(({ severity }) => severity === 'error');
+  if (errors.length > 0) note(`the base has ${plural(errors.length, 'error')}; what they leave out is shown as new`);
+  return { estates, errors };
 }
 
-/** The specs as a commit has them. They pass through a private temporary folder, which is removed. */
-export function commitEstates(
-  { ref, commit }: { ref: string; commit: string },
-  specs: string,
-  options: CompileOptions,
-  note: Note,
-): Estate[] {
-  const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'lakeform-base-'));
-  try {
-    extract(commit, specs, scratch);
-    if (projectFile(scratch)) return estatesIn(scratch, `${ref}:${specs}`, options, note);
-    note(`${ref} has no specs in ${specs}, so everything is new`);
-    return [];
-  } finally {
-    fs.rmSync(scratch, { recursive: true, force: true });
-  }
+/** The specs at the merge base of a commit and HEAD. */
+export function commitEstates(revision: Revision, specs: string, options: CompileOptions, note: Note): Base {
+  const from = mergeBase(revision, note);
+  const base = withSpecsAt(from, { specs, prefix: `${from.ref}:`, note }, (sources) => baseOf(sources, options, note));
+  if (!base) note(`${from.ref} has no specs in ${specs}, so everything is new`);
+  return base ?? { estates: [], errors: [] };
 }
 
 /** @param base a folder of specs, a checkout that holds them where this one does, or a git commit */
-export function baseEstates(base: string, specs: string, options: CompileOptions): Estate[] {
-  const note: Note = (text) => console.error(`lakeform: ${text}`);
+export function baseEstates(base: string, specs: string, options: CompileOptions, note = printNote): Base {
   const folder = [base, path.join(base, path.relative('.', specs))].find(
     (candidate) => projectFile(candidate) && (candidate === base || !path.relative(base, candidate).startsWith('..')),
   );
-  if (folder !== undefined) return estatesIn(folder, folder, options, note);
-  const commit = commitOf(base, specs);
-  if (commit === undefined) {
+  if (folder !== undefined) return baseOf(loadSources(folder), options, note);
+  const revision = revisionOf(base, specs);
+  if (!revision) {
     throw new UsageError(`${quoted(base)} is neither a folder nor a git commit here; in CI, fetch it first`);
   }
-  return commitEstates({ ref: base, commit }, specs, options, note);
+  return commitEstates(revision, specs, options, note);
 }
