@@ -128,6 +128,22 @@ test('a removal succeeds when its object is gone, and keeps a function that a ta
   expect(workspace.statements).toEqual([]);
 });
 
+test("a policy's function stays for a table below the policy, and not for a view, which no policy guards", async () => {
+  const { workspace, runner, plan } = await startRunner();
+  workspace.call('POST', '/api/2.1/tag-policies', { tag_key: 'pii' });
+  const task = plan(`
+governed_tags: {pii: {managed: false}}
+column_masks: {m: {type: string, method: redact}}
+policies: {p: {on: c, mask: c.s.m, columns: pii}}`);
+  expect(await runner(task)).toMatchObject({ code: 0 });
+  const owned = { do: 'own function', function: 'c.s.m', managed: true, catalogs: ['c'], stack: task.stack };
+  workspace.sql('CREATE VIEW c.s.v AS SELECT 1 AS n');
+  expect((await runner(owned, {}, 'remove')).output).toContain('it still guards table c.s.t. Detach');
+  workspace.sql('DROP TABLE c.s.t');
+  expect(await runner(owned, {}, 'remove')).toMatchObject({ code: 0 });
+  expect([...workspace.state.functions.keys()]).toEqual([]);
+});
+
 test('a filter and a mask can leave the specs once their table is gone', async () => {
   const rehearsal = await Rehearsal.start();
   const { workspace } = rehearsal;

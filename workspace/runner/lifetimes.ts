@@ -54,7 +54,7 @@ export async function dropFunction(
   const users = (await reader.listTables([...searched])).filter(
     (table) =>
       guardsOn(table).some(({ use }) => use === name) ||
-      [table.key, ...parentsOf(table.key)].some((key) => targets.includes(key)),
+      (isTable(table) && [table.key, ...parentsOf(table.key)].some((key) => targets.includes(key))),
   );
   if (users.length > 0) {
     const kept = `function ${name} is kept, because it still guards ${listed(users.map(({ key }) => key))}`;
