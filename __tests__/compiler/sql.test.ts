@@ -152,6 +152,8 @@ test.each([
     ['people.email', 'people.region', 'unknown'],
   ],
   ['SELECT x FROM far.s.t', ['far.s.t.x', 'unknown']],
+  ["SELECT email AS x FROM table_changes('c.s.people', 0)", ['people.email']],
+  ["SELECT email AS x FROM IDENTIFIER('c.`s`.people')", ['people.email']],
 ])('the lineage of x in %s', (sql, expected) => {
   const column = estateOf(view(sql), tables)
     .views.get('c.s.v')
@@ -160,6 +162,18 @@ test.each([
     ...column.sources.map((source) => source.replace('c.s.', '')).sort(),
     ...(column.opaque ? ['unknown'] : []),
   ]).toEqual(expected);
+});
+
+test.each([
+  ["SELECT is_member('admins') AS x", { groups: ['admins'], testsAnyGroup: false }],
+  ['SELECT is_account_group_member(email) AS x FROM c.s.people', { groups: [], testsAnyGroup: true }],
+  ["SELECT * FROM read_files(path => '/Volumes/c/s/v')", { paths: ['/Volumes/c/s/v'], readsUnknown: false }],
+  ["SELECT * FROM IDENTIFIER('csv.`/Volumes/c/s/v/A.csv`')", { paths: ['/Volumes/c/s/v/A.csv'], tables: [] }],
+  ["SELECT * FROM read_files('/Volumes/c/' || 's/v')", { paths: [], readsUnknown: true }],
+  ["SELECT * FROM vector_search(index => 'c.s.i', query => 'a')", { indexes: ['c.s.i'] }],
+  ["SELECT * FROM ai_forecast(TABLE(c.s.orders), horizon => '2030')", { tables: ['c.s.orders'] }],
+])('the groups that %s tests, and what it reads', (sql, expected) => {
+  expect(estateOf(view(sql), tables).views.get('c.s.v').sql.info).toMatchObject(expected);
 });
 
 withSamples('real exports', () => {

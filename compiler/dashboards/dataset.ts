@@ -31,6 +31,9 @@ export function tableInfo(name: string, at: Origin, context: Context): QueryInfo
     functions: [],
     columnsRead: [...everything(shape).sources],
     groups: [],
+    testsAnyGroup: false,
+    paths: [],
+    indexes: [],
     readsUnknown: false,
   };
 }

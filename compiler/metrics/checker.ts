@@ -63,8 +63,10 @@ export class MetricChecker {
       }
     }
     this.materialization();
-    const all = (key: 'tables' | 'functions' | 'columnsRead' | 'groups', more: string[] = []): string[] =>
-      unique([...more, ...this.infos.flatMap((info) => info[key])]).sort(compare);
+    const all = (
+      key: 'tables' | 'functions' | 'columnsRead' | 'groups' | 'paths' | 'indexes',
+      more: string[] = [],
+    ): string[] => unique([...more, ...this.infos.flatMap((info) => info[key])]).sort(compare);
     return {
       checked: this.infos.every(({ checked }) => checked),
       columns: [...dimensions.columns, ...measures.columns],
@@ -73,6 +75,9 @@ export class MetricChecker {
       functions: all('functions'),
       columnsRead: all('columnsRead', this.read),
       groups: all('groups'),
+      testsAnyGroup: this.infos.some(({ testsAnyGroup }) => testsAnyGroup),
+      paths: all('paths'),
+      indexes: all('indexes'),
       readsUnknown: this.infos.some(({ readsUnknown }) => readsUnknown),
     };
   }

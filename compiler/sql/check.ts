@@ -7,6 +7,7 @@ import { LIMITS } from '../../model/limits';
 import { everything, merged, type QueryInfo, type Shape, type Sql, UNKNOWN } from '../../model/parts/lineage';
 import { shapeOf } from '../../model/shapes';
 import type { Context } from '../resolve/context';
+import { callsByValue, groupsTested } from './groups';
 import { Queries } from './query';
 import { Scope } from './scope';
 import { EstateWorld, type SqlOptions } from './world';
@@ -37,7 +38,10 @@ function guess(tokens: readonly Token[], context: Context): QueryInfo {
     tables: of('table'),
     functions: of('function'),
     columnsRead: [...rest.sources],
-    groups: [],
+    groups: sorted(groupsTested(tokens).groups),
+    testsAnyGroup: true,
+    paths: [],
+    indexes: [],
     readsUnknown: true,
   };
 }
@@ -129,8 +133,10 @@ function analyse(sql: Sql, body: string, tokens: Token[], options: SqlOptions, c
     if (error instanceof RangeError) return unread('it is nested too deeply', 0);
     throw error;
   }
-  const { tables, functions, columnsRead, groups, unknown } = world;
-  const { columns, rest } = shape;
+  const { tables, functions, columnsRead, paths, indexes, unknown } = world;
+  const { columns, rest } = withMissed(shape, tokens, world, context);
+  const { groups, testsAnyGroup } = groupsTested(tokens);
+  const callsAny = callsByValue(tokens);
   return {
     checked: true,
     columns,
@@ -139,6 +145,27 @@ function analyse(sql: Sql, body: string, tokens: Token[], options: SqlOptions, c
     functions: sorted(functions),
     columnsRead: sorted(columnsRead),
     groups: sorted(groups),
-    readsUnknown: unknown,
+    testsAnyGroup: testsAnyGroup || callsAny,
+    paths: sorted(paths),
+    indexes: sorted(indexes),
+    readsUnknown: unknown || callsAny,
+  };
+}
+
+/** A declared name in a place that the resolver passes over, such as `TABLE(t)`, may flow into any column. */
+function withMissed(shape: Shape, tokens: readonly Token[], world: EstateWorld, context: Context): Shape {
+  const missed = mentions(tokens, context).flatMap(({ namespace, name }) => {
+    const found = namespace === 'table' ? world.tables : world.functions;
+    if (found.has(name)) return [];
+    found.add(name);
+    const source =
+      namespace === 'table' ? shapeOf(context.estate, name) : context.estate.functions.get(name)?.sql?.info;
+    return [{ ...everything(source ?? { columns: [] }), opaque: true, computed: true }];
+  });
+  if (missed.length === 0) return shape;
+  world.read(merged(missed));
+  return {
+    columns: shape.columns.map((column) => ({ ...column, ...merged([column, ...missed]) })),
+    rest: shape.rest && merged([shape.rest, ...missed]),
   };
 }

@@ -26,11 +26,15 @@ import {
 } from '../../model/parts/lineage';
 import { type Failure, fieldOf, Scope } from './scope';
 
+export type Named = 'table' | 'path' | 'index';
+
 /** What lies outside one piece of SQL. */
 export interface World {
   table(parts: Identifier[], ctes: string[]): Shape;
   /** What a function that is not built in gives, apart from its arguments. Undefined for a built-in one. */
   call(parts: Identifier[], argumentCount: number, wantsTable: boolean): Shape | undefined;
+  /** What a built-in table function reads, by the string that it is given. */
+  named(what: Named, written: string): Shape;
   parameter(name: string): void;
   group(name: string): void;
   read(value: Lineage): void;
@@ -40,6 +44,22 @@ export interface World {
 
 /** Built-in table functions whose rows come from their arguments alone. */
 const SELF_CONTAINED = /^((pos|variant_)?explode|inline|stack|json_tuple|range|unnest|ai_forecast)(_outer)?$/;
+
+/** Built-in table functions that read what a string names. It is their first argument, or has this name. */
+const READERS = new Map<string, { what: Named; argument: string }>([
+  ['table_changes', { what: 'table', argument: 'table_str' }],
+  ['read_files', { what: 'path', argument: 'path' }],
+  ['cloud_files', { what: 'path', argument: 'path' }],
+  ['vector_search', { what: 'index', argument: 'index' }],
+]);
+
+/** These give back the value that they are given. */
+const TRANSPARENT = /^(paren|annotated|alias|cast|try_cast)$/;
+
+function literalArgument(given: unknown[], name: string): string | undefined {
+  const named = given.map(unwrap).find(([, fields]) => identifier(fields.name)?.name.toLowerCase() === name);
+  return stringLiteral(given[0]) ?? stringLiteral(named?.[1].value);
+}
 
 /** Resolves the names in an expression, and works out its lineage and, where it is plain, its type. */
 export class Expressions {
@@ -57,7 +77,7 @@ export class Expressions {
     if (path) return this.checked(scope.resolve(path)) ?? UNKNOWN;
     if (isQuery(node)) {
       const shape = this.query(node, scope);
-      return { ...everything(shape), type: shape.columns[0]?.type };
+      return { ...everything(shape), computed: true, type: shape.columns[0]?.type };
     }
     const [kind, fields] = unwrap(node);
     switch (kind) {
@@ -81,7 +101,13 @@ export class Expressions {
         // A clause with one field, such as `{this: node}`, looks like a node whose fields are that node.
         const inner = unwrap(fields)[0] === '' ? Object.values(fields) : [fields];
         const parts = inner.flatMap((part) => (typeof part === 'object' ? [this.value(part, scope)] : []));
-        return { ...merged(parts), type: resultType(kind, fields, parts) };
+        const { sources, opaque, computed } = merged(parts);
+        return {
+          sources,
+          opaque,
+          computed: TRANSPARENT.test(kind) ? computed : true,
+          type: resultType(kind, fields, parts),
+        };
       }
     }
   }
@@ -136,6 +162,9 @@ export class Expressions {
     }
     const input =
       kind === 'function' || kind === 'method_call' ? this.value(fields.args, lenient) : this.value(node, lenient);
+    const reader = declared ? undefined : READERS.get(name);
+    const written = reader && literalArgument(items(fields.args), reader.argument);
+    if (reader && written !== undefined) return this.world.named(reader.what, written);
     if (!declared && !isSelfContained) this.world.readsUnknown();
     if (!declared) return { columns: [], rest: isSelfContained ? merged([input]) : merged([input, UNKNOWN]) };
     return {
@@ -186,6 +215,6 @@ export class Expressions {
     if (name === 'identifier') return merged([everything(scope.star), UNKNOWN]);
     const declared = this.callee(kind, fields, false);
     const type = declared ? declared.columns[0]?.type : resultType(name, {}, values);
-    return { ...merged([...values, others, declared && everything(declared)]), type };
+    return { ...merged([...values, others, declared && everything(declared)]), computed: true, type };
   }
 }

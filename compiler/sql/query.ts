@@ -235,7 +235,7 @@ export class Queries {
       const name = stringLiteral(items(fields.args)[0]);
       if (name) {
         return this.table(
-          name.split('.').map((part) => ({ name: part.replaceAll('`', '') })),
+          (name.match(/(`[^`]*`|[^.`])+/g) ?? []).map((part) => ({ name: part.replaceAll('`', '').trim() })),
           scope,
         );
       }

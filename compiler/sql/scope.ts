@@ -179,7 +179,7 @@ export function fieldOf(column: Value, fields: readonly Identifier[]): Value | F
     }
     type = field?.type;
   }
-  return { sources: column.sources, opaque: column.opaque, type };
+  return { sources: column.sources, opaque: column.opaque, computed: column.computed, type };
 }
 
 /** Gives a shape the names of `t(a, b)`. */

@@ -11,7 +11,7 @@ import { everything, type Lineage, merged, NOTHING, type Shape, type Sql, UNKNOW
 import { shapeOf } from '../../model/shapes';
 import type { Origin } from '../../model/source/origin';
 import type { Context } from '../resolve/context';
-import type { World } from './expression';
+import type { Named, World } from './expression';
 
 export interface SqlOptions {
   form: 'query' | 'expression' | 'either';
@@ -69,7 +69,8 @@ export class EstateWorld implements World {
   readonly tables = new Set<string>();
   readonly functions = new Set<string>();
   readonly columnsRead = new Set<string>();
-  readonly groups = new Set<string>();
+  readonly paths = new Set<string>();
+  readonly indexes = new Set<string>();
   unknown = false;
 
   constructor(
@@ -91,7 +92,24 @@ export class EstateWorld implements World {
     this.unknown = true;
   }
 
+  named(what: Named, written: string): Shape {
+    const name = written.replaceAll('`', '').toLowerCase();
+    const open = { columns: [], rest: UNKNOWN };
+    if (what === 'path') this.paths.add(written);
+    else if (name.split('.').length !== 3) this.unknown = true;
+    else if (what === 'index') this.indexes.add(name);
+    else {
+      this.tables.add(name);
+      const { columns, rest } = shapeOf(this.context.estate, name);
+      return { columns, rest: rest ?? UNKNOWN };
+    }
+    return open;
+  }
+
   table(parts: Identifier[], ctes: string[]): Shape {
+    // delta.`/path` reads files, not a table.
+    const path = parts.length === 2 ? (parts[1]?.name ?? '') : '';
+    if (/[/:]/.test(path)) return this.named('path', path);
     const name = this.fullName('table', parts, ctes);
     if (name === undefined) {
       this.unknown = true;
@@ -162,7 +180,6 @@ export class EstateWorld implements World {
 
   group(name: string): void {
     const { context } = this;
-    this.groups.add(name);
     const declared = context.declared('principal').get(name);
     if (name === EVERYONE.name || declared?.kind === 'groups' || context.mayBeUnreadable(name)) return;
     const literal = this.tokens.find(
@@ -196,8 +213,6 @@ export class EstateWorld implements World {
   private fullName(namespace: 'table' | 'function', parts: Identifier[], ctes: string[]): string | undefined {
     const written = dotted(parts);
     if (parts.length >= 3) return written;
-    // delta.`/path` reads files, not a table.
-    if (parts.length === 2 && /[/:]/.test(parts[1]?.name ?? '')) return undefined;
     const { exported } = this.options;
     const defaults = [exported?.catalog, exported?.schema].slice(0, 3 - parts.length);
     if (defaults.every(Boolean)) return [...defaults, written].join('.').toLowerCase();

@@ -6,6 +6,8 @@ export interface Lineage {
   sources: readonly string[];
   /** Values may also come from something that cannot be seen into. */
   opaque: boolean;
+  /** SQL works on the values, so they may not come out as they went in. */
+  computed?: boolean;
 }
 
 export interface Value extends Lineage {
@@ -36,6 +38,12 @@ export interface QueryInfo extends Shape {
   columnsRead: string[];
   /** The groups that it tests membership of. */
   groups: string[];
+  /** It may test any other group too: the name is no literal, or the SQL was not checked. */
+  testsAnyGroup: boolean;
+  /** The storage paths whose files it reads, as written. */
+  paths: string[];
+  /** Full names of the vector indexes that it searches. */
+  indexes: string[];
   /** It reads something that has no name here, such as `IDENTIFIER(:table)`. */
   readsUnknown: boolean;
 }
@@ -57,10 +65,11 @@ export function merged(values: readonly (Lineage | undefined)[]): Lineage {
     (value): value is Lineage => value !== undefined && (value.opaque || value.sources.length > 0),
   );
   const [only = NOTHING] = present;
-  if (present.length < 2) return { sources: only.sources, opaque: only.opaque };
+  if (present.length < 2) return { sources: only.sources, opaque: only.opaque, computed: only.computed };
   return {
     sources: [...new Set(present.flatMap((value) => value.sources))],
     opaque: present.some((value) => value.opaque),
+    computed: present.some((value) => value.computed) || undefined,
   };
 }
 
@@ -78,6 +87,9 @@ export function unknownInfo(): QueryInfo {
     functions: [],
     columnsRead: [],
     groups: [],
+    testsAnyGroup: true,
+    paths: [],
+    indexes: [],
     readsUnknown: true,
   };
 }
@@ -92,7 +104,8 @@ export function columnOf(shape: Shape, name: string): OutputColumn | undefined {
   const found = shape.columns.find((column) => column.name?.toLowerCase() === wanted);
   if (found) return found;
   if (shape.rest) {
-    return { name, opaque: true, sources: shape.rest.sources.map((source) => source.replace(/\*$/, () => wanted)) };
+    const sources = shape.rest.sources.map((source) => source.replace(/\*$/, () => wanted));
+    return { name, opaque: true, sources, computed: shape.rest.computed };
   }
   // The engine names `sum(a)` after its text, so a name that is no plain word may mean any such column.
   const unnamed = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name)
