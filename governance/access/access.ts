@@ -134,7 +134,8 @@ export class Access {
     return chain;
   }
 
-  private levelOf({ on }: Requirement, target: Securable): Securable {
+  /** The object on which a requirement must be met. */
+  levelOf({ on }: Requirement, target: Securable): Securable {
     return (on && this.chain(target).find(({ kind }) => kind === on)) || target;
   }
 
@@ -196,7 +197,8 @@ function ownerWith({ anyOf }: Requirement, { owner, kind }: Securable): Principa
   return !owned || anyOf.some((privilege) => owned.includes(privilege)) ? owner : undefined;
 }
 
-function managing(on: Securable): Source[] {
+/** What gives the power to grant on one object, gates aside. */
+export function managing(on: Securable): Source[] {
   const grants = grantsOf(['MANAGE'], on).map((grant) => ({ principal: grant.principal, on, grant }));
   return on.owner ? [{ principal: on.owner, on }, ...grants] : grants;
 }

@@ -6,7 +6,9 @@ import { targetName } from '../../model/names';
 import type { Location } from '../../model/source/file';
 import type { Access, Step, Target } from './access';
 import { NOBODY } from './directory';
+import { once } from './once';
 import { indirectPaths, type Path, showsNoMore } from './paths';
+import { remembered } from './pool';
 import { REQUIREMENTS } from './requirements';
 import { type Masked, masksSeen, type Rows, rowsSeen } from './visibility';
 
@@ -45,8 +47,11 @@ export function targetsOf({ estate }: Access): Target[] {
 }
 
 /** How a principal, or an outsider, comes to be on a path. */
-export function pathSteps(access: Access, { through, label }: Path, reader: Principal | string): Step[] {
+export function pathSteps(access: Access, { through, by, label }: Path, reader: Principal | string): Step[] {
   const name = typeof reader === 'string' ? reader : reader.name;
+  if (by === 'edit' && 'permissions' in through && typeof reader !== 'string') {
+    return access.via(reader, ['write'], through);
+  }
   if (through.kind === 'share') {
     const listing = through.recipients.find((to) => targetName({ kind: 'recipient', name: to.name }) === name);
     return [{ text: `${name} is given ${label}`, at: listing?.at }];
@@ -61,18 +66,13 @@ export function pathSteps(access: Access, { through, label }: Path, reader: Prin
   return 'grants' in through || 'permissions' in through ? access.via(reader, ['read'], through) : [];
 }
 
-export function pathsByTarget(access: Access): Map<Target, Path[]> {
+export const pathsByTarget = once((access: Access): Map<Target, Path[]> => {
   const byTarget = new Map<Target, Path[]>();
   for (const path of indirectPaths(access)) {
-    for (const target of path.reaches) {
-      byTarget
-        .set(target, byTarget.get(target) ?? [])
-        .get(target)
-        ?.push(path);
-    }
+    for (const target of path.reaches) remembered(byTarget, target, () => []).push(path);
   }
   return byTarget;
-}
+});
 
 /** Those of a target's paths that an answer lists for a principal, or for an outsider. */
 export function pathsTaken(access: Access, ways: readonly Path[], reader: Principal | string, target: Target): Path[] {

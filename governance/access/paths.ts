@@ -1,90 +1,105 @@
 import { reachable } from '../../model/common/graph';
-import { unique } from '../../model/common/text';
-import { allObjects, type DataObject, type Estate, relationOf } from '../../model/estate';
+import { allObjects, type DataObject, securables } from '../../model/estate';
 import type { EstateObject } from '../../model/kinds';
 import { recipientName } from '../../model/kinds/destination';
-import { isGuarded } from '../../model/kinds/table';
+import type { Principal } from '../../model/kinds/principal';
+import { guardsOf, isGuarded } from '../../model/kinds/table';
 import { targetName } from '../../model/names';
 import type { Origin } from '../../model/source/origin';
-import { kindOf } from '../objects/labels';
-import { flowUses, usesOf } from '../objects/uses';
+import { guardName, kindOf } from '../objects/labels';
 import type { Access, Target } from './access';
 import { NOBODY, type Who } from './directory';
+import { editables, editorsOf } from './editors';
+import { type Doubt, grantedElsewhere } from './elsewhere';
+import { once } from './once';
+import { remembered } from './pool';
+import { identityOf, isOpaque, sourcesOf } from './sources';
+import { under } from './visibility';
 
-/** A way to a table's data that needs no grant on the table. */
-export interface Path {
-  through: EstateObject;
-  /** Such as `view c.s.v`. */
-  label: string;
-  /** Whose rights the data is read with. */
+export { sourcesOf };
+
+/** Those who get data through an object, and whose rights it is read with. */
+export interface Audience {
   as: string;
   who: Who;
   /** Those who get the data and are no principals of this account, such as `destination:oncall`. */
   outsiders: string[];
-  /** The declared tables and views that it reads, at any depth. */
+  /** Those who get it too if grants that are managed elsewhere allow it. */
+  unsure: Doubt[];
+}
+
+/** A way to a table's data that needs no grant on the table. */
+export interface Path extends Audience {
+  through: EstateObject;
+  /**
+   * `query`: the object shows the data. `guard`: a filter or mask reads it, and may or may not give its values out.
+   * `edit`: they can change what the object runs, and so read all that its identity can.
+   */
+  by: 'query' | 'guard' | 'edit';
+  /** Such as `view c.s.v`. No two paths have the same. */
+  label: string;
+  /** The declared tables, views, indexes, volumes and external locations that it reads, at any depth. */
   reaches: DataObject[];
   /** The objects whose filters and masks see the path's own reader, because only views and functions lie between. */
   asksAsReader: Set<EstateObject | Target>;
   /** It may read more: some of its SQL cannot be seen into. */
   incomplete: boolean;
+  /** The objects on it whose SQL cannot be seen into. */
+  opaque: EstateObject[];
   at: Origin;
 }
 
-/** The declared tables, views and functions whose data an object is made from. */
-export function sourcesOf(estate: Estate, object: EstateObject): DataObject[] {
-  // A table's keys and filter do not put other data into it.
-  const uses = object.kind === 'table' ? flowUses(object) : usesOf(object);
-  return unique([
-    ...uses.flatMap(({ tables }) => tables).flatMap((name) => relationOf(estate, name) ?? []),
-    ...uses.flatMap(({ functions }) => functions).flatMap((name) => estate.functions.get(name) ?? []),
-  ]);
-}
-
 /** Whether a path shows no more of a target than reading the target does. */
-export function showsNoMore({ through, asksAsReader }: Path, target: Target): boolean {
+export function showsNoMore({ through, by, asksAsReader }: Path, target: Target): boolean {
   const object = target as DataObject;
   const hasGuards = object.kind === 'table' && isGuarded(object);
-  return 'grants' in through && (!hasGuards || asksAsReader.has(target));
+  // Another identity may see more of a view too, and then the path also leads to the guarded table behind it.
+  return ('grants' in through || by === 'edit') && (!hasGuards || asksAsReader.has(target));
 }
 
-type Audience = Pick<Path, 'as' | 'who' | 'outsiders'>;
+function readers(access: Access, object: Target, as: string): Audience {
+  return { as, who: access.who('read', object), outsiders: [], unsure: grantedElsewhere(access, 'read', object) };
+}
+
+function ownerText({ owner }: { owner?: Principal }): string {
+  return `its owner${owner ? `, ${owner.name}` : ''}`;
+}
 
 /**
  * Who gets data through an object without a grant on its sources, or null if nobody can. There is no default case, and
  * the result cannot be undefined, so a new kind does not compile until it is listed here.
  */
-function audience(access: Access, object: EstateObject): Audience | null {
+export function audience(access: Access, object: EstateObject): Audience | null {
   switch (object.kind) {
     case 'view':
     case 'function':
-      return {
-        as: `its owner${object.owner ? `, ${object.owner.name}` : ''}`,
-        who: access.who('read', object),
-        outsiders: [],
-      };
+      return readers(access, object, ownerText(object));
     case 'table': {
       const pipeline = object.flow && access.estate.pipelines.get(object.flow.pipeline);
-      const as = `whoever runs pipeline ${pipeline?.name}${pipeline?.runAs ? `, ${pipeline.runAs.name}` : ''}`;
-      return pipeline ? { as, who: access.who('read', object), outsiders: [] } : null;
+      if (!pipeline) return null;
+      const { name, runAs } = pipeline;
+      return readers(access, object, `whoever runs pipeline ${name}${runAs ? `, ${runAs.name}` : ''}`);
     }
     case 'index':
-      return { as: 'its creator', who: access.who('read', object), outsiders: [] };
+      return readers(access, object, 'its creator');
     case 'share':
       return {
-        as: `its owner${object.owner ? `, ${object.owner.name}` : ''}`,
+        as: ownerText(object),
         who: NOBODY,
         outsiders: object.recipients.map(({ name }) => targetName({ kind: 'recipient', name })),
+        unsure: [],
       };
     case 'dashboard':
-      return object.embedCredentials ? { as: 'its publisher', who: access.who('read', object), outsiders: [] } : null;
+      return object.embedCredentials ? readers(access, object, 'its publisher') : null;
     case 'alert':
       return {
         as: object.runAs?.name ?? 'whoever applies',
         who: object.recipients.reduce(
-          (who, to) => who | ('user' in to ? access.directory.only(to.user) : NOBODY),
+          (who, to) => who | ('user' in to ? access.directory.within(to.user) : NOBODY),
           access.who('read', object),
         ),
         outsiders: object.recipients.flatMap((to) => ('user' in to ? [] : [`destination:${recipientName(to)}`])),
+        unsure: [],
       };
     // A Genie space reads with its viewer's own rights, and what a pipeline reads is on the paths of its tables.
     case 'catalog':
@@ -110,31 +125,122 @@ function audience(access: Access, object: EstateObject): Audience | null {
   }
 }
 
-export function indirectPaths(access: Access): Path[] {
-  const { estate } = access;
-  return allObjects(estate).flatMap((through) => {
-    const readers = audience(access, through);
-    if (!readers || (readers.who === NOBODY && readers.outsiders.length === 0)) return [];
-    const upstream = [...reachable<EstateObject>([through], (object) => sourcesOf(estate, object))];
-    const reaches = upstream.filter(
-      (object): object is DataObject => object !== through && (object.kind === 'table' || object.kind === 'view'),
-    );
-    const incomplete = upstream.some((object) => usesOf(object).some((use) => use.incomplete));
-    const asksAsReader = reachable<EstateObject>([through], (object) =>
-      object.kind === 'view' || object.kind === 'function' ? sourcesOf(estate, object) : [],
-    );
-    return reaches.length > 0 || incomplete
-      ? [
-          {
-            through,
-            label: `${kindOf(through)} ${through.name}`,
-            ...readers,
-            reaches,
-            asksAsReader,
-            incomplete,
-            at: through.at,
-          },
-        ]
-      : [];
-  });
+function isHeard({ who, outsiders, unsure }: Audience): boolean {
+  return who !== NOBODY || outsiders.length > 0 || unsure.length > 0;
 }
+
+function holdsData(object: EstateObject): object is DataObject {
+  return 'grants' in object && object.kind !== 'function';
+}
+
+/** What lies behind each object, worked out once for all paths. */
+class Upstream {
+  private readonly sources = new Map<EstateObject, DataObject[]>();
+  /** The filters and masks that read something, or may. */
+  readonly readingGuards: Map<string, EstateObject>;
+
+  constructor(private readonly access: Access) {
+    const reading = [...access.estate.functions].filter(([, own]) => this.from(own).length > 0 || isOpaque(own));
+    this.readingGuards = new Map(reading);
+  }
+
+  /** The part of a path that follows from where it starts. */
+  behind(start: EstateObject): Pick<Path, 'reaches' | 'asksAsReader' | 'incomplete' | 'opaque'> {
+    const all = [...reachable([start], (object) => this.from(object))];
+    const opaque = all.filter(isOpaque);
+    // The files of a table are read with none of its filters and masks.
+    const asksAsReader = reachable<EstateObject>([start], (object) =>
+      object.kind === 'view' || object.kind === 'function'
+        ? this.from(object).filter(({ kind, name }) => kind !== 'table' || object.sql?.info.tables.includes(name))
+        : [],
+    );
+    const reaches = all.slice(1).filter(holdsData);
+    return { reaches, asksAsReader, incomplete: opaque.length > 0, opaque };
+  }
+
+  private from(object: EstateObject): DataObject[] {
+    return remembered(this.sources, object, () => sourcesOf(this.access.estate, object));
+  }
+}
+
+/** A filter or mask reads with its owner's rights, for whoever reads its table, in whichever way. */
+function guardPaths(access: Access, upstream: Upstream, queries: readonly Path[]): Path[] {
+  if (upstream.readingGuards.size === 0) return [];
+  const onTables = new Map<EstateObject, { path: Path; applies: Who }[]>();
+  for (const table of access.estate.tables.values()) {
+    const byLabel = new Map<string, { path: Path; applies: Who }>();
+    for (const guard of guardsOf(table)) {
+      const called = upstream.readingGuards.get(guard.use);
+      if (called?.kind !== 'function') continue;
+      const plain = `the ${guardName(guard.column)} of table ${table.name}`;
+      const label = byLabel.has(plain) ? `${plain} (${guard.use})` : plain;
+      const all = readers(access, table, `the owner of ${called.name}`);
+      const applies = under(access, guard);
+      const path: Path = { through: table, by: 'guard', label, ...all, ...upstream.behind(called), at: guard.at };
+      byLabel.set(label, { path: { ...path, who: all.who & applies }, applies });
+    }
+    if (byLabel.size > 0) onTables.set(table, [...byLabel.values()]);
+  }
+  const further = queries.flatMap(({ through, label, who, outsiders, unsure, reaches, asksAsReader }) =>
+    reaches.flatMap((table) =>
+      (onTables.get(table) ?? []).map(({ path, applies }) => ({
+        ...path,
+        through,
+        label: `${label} and ${path.label}`,
+        who: asksAsReader.has(table) ? who & applies : who,
+        outsiders,
+        unsure,
+      })),
+    ),
+  );
+  return [...[...onTables.values()].flat().map(({ path }) => path), ...further];
+}
+
+/** Whoever can edit what runs as a named identity reads all that it does, also on paths and through further edits. */
+function editPaths(access: Access, others: readonly Path[]): Path[] {
+  const { directory, estate } = access;
+  const edited = editables(estate).flatMap((through) => {
+    const [identity, who] = [identityOf(estate, through), editorsOf(access, through)];
+    return identity && who !== NOBODY ? [{ through, identity, who }] : [];
+  });
+  const known = new Map<string, DataObject[]>();
+  const readBy = (first: Principal): DataObject[] => {
+    const identities = reachable([first], (editor) =>
+      edited.flatMap(({ identity, who }) => (directory.has(who, editor) ? [identity] : [])),
+    );
+    const any = [...identities].reduce((who, identity) => who | directory.only(identity), NOBODY);
+    const direct = securables(estate).filter(
+      (object) =>
+        holdsData(object) && object.kind !== 'catalog' && object.kind !== 'schema' && access.who('read', object) & any,
+    );
+    return [...new Set([...direct, ...others.flatMap(({ who, reaches }) => (who & any ? reaches : []))])];
+  };
+  return edited.map(({ through, identity, who }) => ({
+    through,
+    by: 'edit',
+    label: `editing ${through.kind} ${through.name}`,
+    as: identity.name,
+    who: who & ~directory.only(identity),
+    outsiders: [],
+    unsure: [],
+    reaches: remembered(known, identity.id, () => readBy(identity)),
+    asksAsReader: new Set(),
+    incomplete: false,
+    opaque: [],
+    at: through.at,
+  }));
+}
+
+export const indirectPaths = once((access: Access): Path[] => {
+  const upstream = new Upstream(access);
+  const queries = allObjects(access.estate).flatMap((through): Path[] => {
+    const given = audience(access, through);
+    if (!given || !isHeard(given)) return [];
+    const label = `${kindOf(through)} ${through.name}`;
+    return [{ through, by: 'query', label, ...given, ...upstream.behind(through), at: through.at }];
+  });
+  const reading = [...queries, ...guardPaths(access, upstream, queries)];
+  return [...reading, ...editPaths(access, reading)].filter(
+    (path) => isHeard(path) && (path.reaches.length > 0 || path.incomplete),
+  );
+});

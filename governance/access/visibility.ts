@@ -4,6 +4,7 @@ import type { Principal } from '../../model/kinds/principal';
 import { guardsOf, type Table } from '../../model/kinds/table';
 import type { Attachment } from '../../model/parts/attachment';
 import type { Access } from './access';
+import { NOBODY, type Who } from './directory';
 
 /** What a reader sees of a table, once its row filter and masks have had their say. */
 
@@ -26,6 +27,13 @@ function isUnder({ directory }: Access, principal: Principal, { audience }: Atta
   const isAmong = (principals: readonly Principal[]): boolean =>
     principals.some(({ id }) => directory.identities(principal).has(id));
   return !audience || (isAmong(audience.to) && !isAmong(audience.except));
+}
+
+/** All whom a filter or mask applies to. */
+export function under({ directory }: Access, { audience }: Attachment): Who {
+  const among = (principals: readonly Principal[]): Who =>
+    principals.reduce((who, principal) => who | directory.within(principal), NOBODY);
+  return audience ? among(audience.to) & ~among(audience.except) : directory.everyone;
 }
 
 /** The mask on a column that a principal is under, or with no column the row filter. */

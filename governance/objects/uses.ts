@@ -8,7 +8,7 @@ import { guardName } from './labels';
 /** What each object reads: the edges of lineage, and of the indirect paths to data. */
 
 /** One way in which an object depends on tables, columns and functions. */
-export interface Use extends Pick<QueryInfo, 'tables' | 'functions' | 'columnsRead'> {
+export interface Use extends Pick<QueryInfo, 'tables' | 'functions' | 'columnsRead' | 'paths' | 'indexes'> {
   /** Such as `dataset orders` or `row filter`. */
   part: string;
   at: Origin;
@@ -16,12 +16,13 @@ export interface Use extends Pick<QueryInfo, 'tables' | 'functions' | 'columnsRe
   incomplete: boolean;
 }
 
-function ofQuery(part: string, at: Origin, { tables, functions, columnsRead, checked, readsUnknown }: QueryInfo): Use {
-  return { part, at, tables, functions, columnsRead, incomplete: !checked || readsUnknown };
+function ofQuery(part: string, at: Origin, info: QueryInfo): Use {
+  const { tables, functions, columnsRead, paths, indexes, checked, readsUnknown } = info;
+  return { part, at, tables, functions, columnsRead, paths, indexes, incomplete: !checked || readsUnknown };
 }
 
 function plain(part: string, at: Origin, read: Partial<Use>): Use {
-  return { part, at, tables: [], functions: [], columnsRead: [], incomplete: false, ...read };
+  return { part, at, tables: [], functions: [], columnsRead: [], paths: [], indexes: [], incomplete: false, ...read };
 }
 
 /** What a pipeline fills a table from. A table with no query is defined in the pipeline's files, which are not read. */

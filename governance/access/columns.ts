@@ -1,0 +1,202 @@
+import { sortedBy, unique } from '../../model/common/text';
+import type { EstateObject } from '../../model/kinds';
+import { EVERYONE } from '../../model/kinds/principal';
+import { guardsOf, type Table } from '../../model/kinds/table';
+import type { View } from '../../model/kinds/view';
+import { kindOf } from '../objects/labels';
+import type { Access } from './access';
+import { NOBODY, type Who } from './directory';
+import { editingProxies, proxiesFor } from './doubts';
+import { grantedElsewhere } from './elsewhere';
+import { ANY, type Flow, flowsOf } from './flows';
+import { type Audience, audience } from './paths';
+import { remembered } from './pool';
+import { proxiesOf } from './proxies';
+import { identityOf } from './sources';
+import { under } from './visibility';
+
+/** Who reads the stored values of a column with no mask on them, by any path. */
+
+export interface ClearReader {
+  /** A principal's name, or an outside reader's, such as `recipient:acme`. */
+  principal: string;
+  answer: 'can' | 'unknown';
+  /** The ways that give this answer, such as `table c.s.t` for the table itself, `view c.s.v` or `editing job j`. */
+  through: string[];
+  /** Why it is unknown. Empty for `can`. */
+  reasons: string[];
+}
+
+/** Some who get the values in one way. With a `doubt`, they only may. */
+export interface ClearWay {
+  through: string;
+  who: Who;
+  outsiders: string[];
+  doubt?: string;
+  /** Nothing in the specs ties them to this very column. */
+  general?: boolean;
+}
+
+/** Those to whom a column of some object shows the real values, if they ask. */
+interface Clear {
+  sure: Who;
+  /** It includes `sure`. */
+  maybe: Who;
+  /** Why the others in `maybe` are not sure. */
+  doubt?: string;
+}
+
+interface Place extends Clear {
+  object: EstateObject;
+  column: string;
+}
+
+function doubted(clear: Clear, doubt: string | undefined): Clear {
+  return doubt ? { sure: NOBODY, maybe: clear.maybe, doubt: clear.sure === NOBODY ? clear.doubt : doubt } : clear;
+}
+
+/** What a table's own filter and masks leave. A filter in SQL is taken to let some rows through. */
+function guarded(access: Access, table: Table, column: string, clear: Clear): Clear {
+  const { directory, estate } = access;
+  let { sure, maybe, doubt } = clear;
+  for (const guard of guardsOf(table)) {
+    if (guard.column !== undefined && guard.column.toLowerCase() !== column) continue;
+    const policy = estate.functions.get(guard.use)?.policy;
+    if (policy) {
+      const passing = [...policy.exempt, ...(policy.kind === 'row filter' ? policy.allow : [])];
+      const stopped = under(access, guard) & ~directory.anyOf(passing);
+      [sure, maybe] = [sure & ~stopped, maybe & ~stopped];
+    } else if (guard.column !== undefined) {
+      sure &= ~under(access, guard);
+      doubt ??= `the SQL of mask ${guard.use} decides`;
+    }
+  }
+  return { sure, maybe, doubt };
+}
+
+/** What an object's readers get when it asks as one identity, and passes the result on to them all. */
+function copied({ directory, estate }: Access, object: EstateObject, { sure, maybe, doubt }: Clear): Clear {
+  const { everyone } = directory;
+  const identity = identityOf(estate, object);
+  if (identity ? directory.has(sure, identity) : sure === everyone) return { sure: everyone, maybe: everyone };
+  if (identity) return { sure: NOBODY, maybe: directory.has(maybe, identity) ? everyone : NOBODY, doubt };
+  const unnamed = `${kindOf(object)} ${object.name} reads as someone whom the specs do not name, and who may see the values`;
+  return { sure: NOBODY, maybe: maybe === NOBODY ? NOBODY : everyone, doubt: sure === NOBODY ? doubt : unnamed };
+}
+
+function next(access: Access, place: Place, { into, as = place.column, by, doubt }: Flow, stored: Clear): Place {
+  const given = by === 'files' ? stored : place;
+  const asksAsReader = by === 'guard' || into.kind === 'view' || into.kind === 'function';
+  const unnamed = place.column === ANY ? 'the column has no name that can be followed' : undefined;
+  const clear = doubted(asksAsReader ? given : copied(access, into, given), doubt ?? unnamed);
+  const {
+    sure,
+    maybe,
+    doubt: why,
+  } = into.kind === 'table' && by !== 'guard' ? guarded(access, into, as, clear) : clear;
+  return { object: into, column: as, sure, maybe, doubt: why };
+}
+
+/** The column itself, and every column and object that its values flow into. */
+function placesOf(access: Access, table: Table | View, column: string): Place[] {
+  const { everyone } = access.directory;
+  const all = { sure: everyone, maybe: everyone };
+  const first = { object: table, column, ...(table.kind === 'table' ? guarded(access, table, column, all) : all) };
+  const places: Place[] = [first];
+  const seen = new Map<EstateObject, Map<string, Clear>>();
+  for (const place of places) {
+    const { object } = place;
+    if (object.kind !== 'table' && object.kind !== 'view' && object.kind !== 'index') continue;
+    const stored = place === first ? all : { ...all, maybe: place.maybe === NOBODY ? NOBODY : everyone };
+    for (const flow of flowsOf(access.estate).get(object.name) ?? []) {
+      if (flow.from !== place.column && flow.from !== ANY && place.column !== ANY) continue;
+      const found = next(access, place, flow, stored);
+      const columns = remembered(seen, found.object, () => new Map<string, Clear>());
+      const { sure, maybe } = columns.get(found.column) ?? { sure: NOBODY, maybe: NOBODY };
+      if (((found.sure & ~sure) | (found.maybe & ~maybe)) === NOBODY) continue;
+      columns.set(found.column, { sure: sure | found.sure, maybe: maybe | found.maybe });
+      places.push(found);
+    }
+  }
+  return places;
+}
+
+function waysAt(access: Access, { object, sure, maybe, doubt }: Place): ClearWay[] {
+  const readers: Omit<Audience, 'as'> | null =
+    object.kind === 'table'
+      ? { who: access.who('read', object), outsiders: [], unsure: grantedElsewhere(access, 'read', object) }
+      : audience(access, object);
+  if (!readers || maybe === NOBODY) return [];
+  const through = `${kindOf(object)} ${object.name}`;
+  const { who, outsiders, unsure } = readers;
+  return [
+    { through, who: who & sure, outsiders: sure === NOBODY ? [] : outsiders },
+    { through, who: who & maybe & ~sure, outsiders: sure === NOBODY ? outsiders : [], doubt },
+    ...unsure.map(({ who: some, reason, general }) => ({
+      through,
+      who: some & maybe,
+      outsiders: [],
+      doubt: reason,
+      general,
+    })),
+  ];
+}
+
+/** Every way in which someone gets, or may get, the real values of a column. */
+export function clearWays(access: Access, table: Table | View, column: string): ClearWay[] {
+  const places = placesOf(access, table, column.toLowerCase());
+  const ways = places.flatMap((place) => waysAt(access, place));
+  const among = (some: readonly ClearWay[]): Who => some.reduce((all, { who }) => all | who, NOBODY);
+  const editing = editingProxies(access);
+  const editors = proxiesFor(access, editing, among(ways.filter(({ doubt }) => !doubt)));
+  for (const { label, who } of editors) ways.push({ through: label, who, outsiders: [] });
+
+  const unmasked = places.reduce((all, { maybe }) => all | maybe, NOBODY);
+  // A view asks as its reader, so its owner needs only the right to read, and the reader an exemption.
+  const readers = among(ways);
+  const owners = readers | access.who('read', table);
+  const proxies = [...proxiesOf(access), ...editing].flatMap((proxy) => {
+    if (unmasked === NOBODY || editors.includes(proxy)) return [];
+    if (!proxy.asksAsReader) return [proxy];
+    const mayRead = !proxy.identity || access.directory.has(owners, proxy.identity);
+    return mayRead ? [{ ...proxy, identity: undefined, who: proxy.who & unmasked }] : [];
+  });
+  for (const { label, who, outsiders = [], reason } of proxiesFor(access, proxies, readers)) {
+    ways.push({ through: label, who, outsiders, doubt: reason, general: true });
+  }
+  return ways.filter(({ who, outsiders }) => who !== NOBODY || outsiders.length > 0);
+}
+
+/**
+ * Who reads a column in the clear, or may, by name. A doubt that holds for `account users` is given for them alone.
+ *
+ * @param options.general also the doubts that would be the same for many columns, which `unknowns` says once in words
+ * @param options.among whom to answer for, each by their own name
+ */
+export function clearReaders(
+  access: Access,
+  table: Table | View,
+  column: string,
+  { general = false, among }: { general?: boolean; among?: Who } = {},
+): ClearReader[] {
+  const { directory } = access;
+  const byName = new Map<string, ClearWay[]>();
+  for (const way of clearWays(access, table, column)) {
+    if (way.general && !general) continue;
+    const isForAll = among === undefined && way.doubt && directory.has(way.who, EVERYONE);
+    const principals = isForAll ? [EVERYONE] : directory.list(way.who & (among ?? directory.everyone));
+    for (const name of [...principals.map((principal) => principal.name), ...way.outsiders]) {
+      remembered(byName, name, () => []).push(way);
+    }
+  }
+  return sortedBy(byName, ([name]) => name).map(([principal, ways]) => {
+    const sure = ways.filter(({ doubt }) => !doubt);
+    const given = sure.length > 0 ? sure : ways;
+    return {
+      principal,
+      answer: sure.length > 0 ? 'can' : 'unknown',
+      through: unique(given.map(({ through }) => through)),
+      reasons: unique(given.flatMap(({ doubt }) => doubt ?? [])),
+    };
+  });
+}

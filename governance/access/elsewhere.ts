@@ -1,0 +1,75 @@
+import { listed } from '../../model/common/text';
+import type { Action } from '../../model/kinds/assertion';
+import type { Securable } from '../../model/parts/securable';
+import type { Origin } from '../../model/source/origin';
+import { type Access, gatesAbove, managing, type Target } from './access';
+import { NOBODY, type Who } from './directory';
+import { type Requirement, REQUIREMENTS, USE_CATALOG, USE_SCHEMA } from './requirements';
+
+/** What may be true of objects whose grants the specs do not hold in full. */
+
+/** Why the specs prove neither "can" nor "cannot" for some principals. */
+export interface Doubt {
+  who: Who;
+  /** Such as `recipient:acme`. */
+  outsiders?: string[];
+  /** A clause that stands after "because". */
+  reason: string;
+  /** Nothing in the specs ties them to this very object, so the same holds for many. */
+  general: boolean;
+  at: Origin;
+}
+
+/** Whether an apply leaves grants on it that the specs do not hold. */
+function isOpen({ grantMode, managed, adopt, grants }: Securable): boolean {
+  return grantMode === 'additive' || ((!managed || adopt) && grants.length === 0);
+}
+
+/** Those who do not have an action by the specs, and may have it by grants that are managed elsewhere. */
+export function grantedElsewhere(access: Access, action: Action, target: Target): Doubt[] {
+  const { directory, estate } = access;
+  if (!('grants' in target)) {
+    if (!('managed' in target) || target.managed || action === 'create') return [];
+    const reason = `the permissions on ${target.kind} ${target.name} are managed elsewhere`;
+    return [{ who: directory.everyone & ~access.who(action, target), reason, general: true, at: target.at }];
+  }
+  // With --live, the grants that were made elsewhere have been read.
+  const open = estate.liveGaps?.length === 0 ? [] : access.chain(target).filter(isOpen);
+  const [nearest] = open;
+  if (!nearest) return [];
+
+  const isUnderOpen = (level: Securable): boolean => access.chain(level).some(isOpen);
+  const mayMeet = (requirements: readonly Requirement[], on: Securable): Who =>
+    requirements.reduce(
+      (who, one) => (isUnderOpen(access.levelOf(one, on)) ? who : who & access.meeting(one, on)),
+      directory.everyone,
+    );
+  // `holding` lack nothing but gates, and `possible` may lack anything.
+  let [holding, possible] = [NOBODY, NOBODY];
+  if (action === 'manage') {
+    for (const level of access.chain(target)) {
+      const [gates, managers] = [mayMeet(gatesAbove(level), level), directory.anyOf(managing(level))];
+      holding |= gates & managers;
+      possible |= isUnderOpen(level) ? gates : gates & managers;
+    }
+  } else {
+    const requirements = REQUIREMENTS[target.kind][action];
+    possible = requirements ? mayMeet(requirements, target) : NOBODY;
+    holding = (requirements ?? [])
+      .filter((one) => one !== USE_CATALOG && one !== USE_SCHEMA)
+      .reduce((who, one) => who & access.meeting(one, target), possible);
+  }
+  const able = access.who(action, target);
+  const names = (levels: Securable[]): string => listed(levels.map(({ kind, name }) => `${kind} ${name}`));
+  const gates = open.filter(({ kind }) => kind === 'catalog' || kind === 'schema');
+  const lacking = `they lack only USE privileges, and the grants on ${names(gates)} are managed elsewhere`;
+  return [
+    { who: holding & ~able, reason: lacking, general: false, at: (gates[0] ?? nearest).at },
+    {
+      who: possible & ~holding & ~able,
+      reason: `the grants on ${names(open)} are managed elsewhere`,
+      general: true,
+      at: nearest.at,
+    },
+  ].filter(({ who }) => who !== NOBODY);
+}

@@ -1,0 +1,82 @@
+import { allObjects, type Estate } from '../../model/estate';
+import type { EstateObject } from '../../model/kinds';
+import { guardsOf } from '../../model/kinds/table';
+import { splitColumnKey } from '../../model/names';
+import { everything, type Lineage, type QueryInfo } from '../../model/parts/lineage';
+import { guardName, kindOf } from '../objects/labels';
+import { storedAt } from './files';
+import { once } from './once';
+import { remembered } from './pool';
+
+/** Where the values of each column go next. */
+
+/** Stands for every column, or for one whose name is unknown. */
+export const ANY = '*';
+
+export interface Flow {
+  /** The column that is read, in lower case. */
+  from: string;
+  into: EstateObject;
+  /** The column that it becomes. Undefined when it keeps its name. */
+  as?: string;
+  /** Why the values may not come out as they went in. */
+  doubt?: string;
+  /** `files` are read with no filter or mask. A `guard` of the table `into` reads the column for each reader. */
+  by: 'query' | 'files' | 'guard';
+}
+
+function queriesOf(object: EstateObject): QueryInfo[] {
+  if (object.kind === 'dashboard') return object.datasets.map(({ info }) => info);
+  return 'sql' in object && object.sql ? [object.sql.info] : [];
+}
+
+function doubtOf(label: string, info: QueryInfo, { computed }: Lineage): string | undefined {
+  if (!info.checked) return `${label} has SQL that cannot be seen into`;
+  if (computed) return `the SQL of ${label} works on the values`;
+  return info.groups.length > 0 || info.testsAnyGroup ? `the SQL of ${label} tests who asks` : undefined;
+}
+
+/** By the name of the table, view or index that is read. */
+export const flowsOf = once((estate: Estate): Map<string, Flow[]> => {
+  const flows = new Map<string, Flow[]>();
+  const add = (key: string, flow: Omit<Flow, 'from'>): void => {
+    const { table, column } = splitColumnKey(key);
+    remembered(flows, table, () => []).push({ from: column, ...flow });
+  };
+  const addUnnamed = (info: QueryInfo, into: EstateObject, label: string): void => {
+    for (const { name } of info.paths.flatMap((path) => storedAt(estate, path))) {
+      add(`${name}.${ANY}`, { into, as: ANY, by: 'files', doubt: `${label} reads the files of ${name}` });
+    }
+    for (const name of info.indexes) {
+      add(`${name}.${ANY}`, { into, as: ANY, by: 'query', doubt: `${label} searches index ${name}` });
+    }
+  };
+  for (const into of allObjects(estate)) {
+    const label = `${kindOf(into)} ${into.name}`;
+    for (const info of queriesOf(into)) {
+      for (const column of info.columns) {
+        const flow = { into, as: column.name?.toLowerCase() ?? ANY, doubt: doubtOf(label, info, column) };
+        for (const key of column.sources) add(key, { ...flow, by: 'query' });
+      }
+      for (const key of info.rest?.sources ?? []) {
+        const doubt = info.rest && doubtOf(label, info, info.rest);
+        add(key, { into, as: key.endsWith(`.${ANY}`) && !doubt ? undefined : ANY, doubt, by: 'query' });
+      }
+      addUnnamed(info, into, label);
+    }
+    if (into.kind === 'share') for (const { name } of into.tables) add(`${name}.${ANY}`, { into, by: 'query' });
+    if (into.kind === 'index') add(`${into.source}.${ANY}`, { into, by: 'query' });
+    for (const { use, column } of into.kind === 'table' ? guardsOf(into) : []) {
+      const body = column === undefined ? undefined : estate.functions.get(use)?.sql?.info;
+      for (const key of body ? everything(body).sources : []) {
+        add(key, {
+          into,
+          as: column?.toLowerCase(),
+          by: 'guard',
+          doubt: `the ${guardName(column)} of ${label} reads it`,
+        });
+      }
+    }
+  }
+  return flows;
+});

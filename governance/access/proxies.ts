@@ -1,0 +1,72 @@
+import { groupBy } from '../../model/common/text';
+import type { Principal } from '../../model/kinds/principal';
+import { kindOf } from '../objects/labels';
+import type { Access } from './access';
+import { NOBODY } from './directory';
+import { editables, editorsOf, sharedSource } from './editors';
+import type { Doubt } from './elsewhere';
+import { once } from './once';
+import { indirectPaths } from './paths';
+import { identityOf } from './sources';
+
+/** Those who may get whatever another identity can read, where the specs cannot say what they do get. */
+export interface Proxy extends Doubt {
+  /** Such as `view c.s.v`. */
+  label: string;
+  /** Undefined where the specs do not name it, so that it may read anything. */
+  identity?: Principal;
+  /** Filters and masks still test the proxy, as they do behind a view. */
+  asksAsReader: boolean;
+}
+
+function ofEditables(access: Access): Proxy[] {
+  const { estate, directory } = access;
+  return editables(estate).flatMap((object) => {
+    const [identity, shared] = [identityOf(estate, object), sharedSource(object)];
+    const runs = `${object.kind} ${object.name} runs as ${identity?.name ?? 'whoever applies'}`;
+    const label = `editing ${object.kind} ${object.name}`;
+    const common = { label, identity, asksAsReader: false, general: true, at: object.at };
+    return [
+      // Editing what runs as a named identity is a path, and no doubt.
+      ...(identity ? [] : [{ ...common, who: editorsOf(access, object), reason: `${runs}, and they can edit it` }]),
+      ...(shared
+        ? [{ ...common, who: directory.everyone, reason: `${runs}, and anyone may be able to edit it in ${shared}` }]
+        : []),
+    ];
+  });
+}
+
+function ofOpaqueSql(access: Access): Proxy[] {
+  return indirectPaths(access).flatMap(({ through, label, who, unsure, outsiders, opaque, asksAsReader }) =>
+    opaque.map((object) => {
+      const what = object === through ? label : `${label} reads ${kindOf(object)} ${object.name}, which`;
+      return {
+        label,
+        identity: identityOf(access.estate, object),
+        asksAsReader: asksAsReader.has(object) && (object.kind === 'view' || object.kind === 'function'),
+        who: unsure.reduce((all, doubt) => all | doubt.who, who),
+        outsiders,
+        reason: `${what} has SQL that cannot be seen into`,
+        general: true,
+        at: object.at,
+      };
+    }),
+  );
+}
+
+/** One that adds nobody to those before it with the same identity is left out, which keeps the list short. */
+export const proxiesOf = once((access: Access): Proxy[] => {
+  const all = [...ofEditables(access), ...ofOpaqueSql(access)];
+  return [...groupBy(all, ({ identity, asksAsReader }) => `${asksAsReader} ${identity?.id}`).values()].flatMap(
+    (alike) => {
+      let seen = NOBODY;
+      const outside = new Set<string>();
+      return alike.filter(({ who, outsiders = [] }) => {
+        const adds = (who & ~seen) !== NOBODY || outsiders.some((name) => !outside.has(name));
+        seen |= who;
+        outsiders.forEach((name) => outside.add(name));
+        return adds;
+      });
+    },
+  );
+});
