@@ -138,6 +138,14 @@ export const CODES = {
   ),
   'invalid-check': error('A DQX check has wrong arguments.', 'see docs/kinds/dqx.md'),
   'assertion-failed': error('Effective access breaks an assertion.', 'change the grants, or the assertion'),
+  'assertion-bypassed': warning(
+    'A filter, a mask or the right to edit a job, pipeline or alert leads round an assertion.',
+    'take that way away, or waive this for the object that it goes through',
+  ),
+  'assertion-unproved': warning(
+    'The specs neither prove an assertion nor break it.',
+    'close the gap that is named, or check it yourself and waive this',
+  ),
   'unknown-rule': warning('A setting or waiver names no rule.', 'check its id; for a rule of your own, pass --rules'),
   'rule-failed': error(
     'A rule threw an error, so what it checks is unknown.',

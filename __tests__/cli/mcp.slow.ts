@@ -83,6 +83,7 @@ describe.each(['stdio', 'http'] as const)('on %s', (transport) => {
   test.each([
     ['explain', { name: 'orders' }, ['orders']],
     ['access', { principal: 'finance', securable: 'orders' }, ['--principal', 'finance', '--securable', 'orders']],
+    ['access', { principal: ['finance', 'analysts'] }, ['--principal', 'finance', '--principal', 'analysts']],
     ['access', {}, []],
   ])('%s %j gives what the command gives', async (name, input, flags) => {
     await lakeform([name, ...flags, '--specs', '.', '--format', 'json', '-o', 'out.json'], { cwd: folder });

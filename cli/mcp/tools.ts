@@ -87,10 +87,16 @@ export const TOOLS: Record<string, Tool> = {
   }),
   access: tool({
     description:
-      'Shows who can do what according to the specs, and through which grants. With both a principal and a securable it also says what is lacking.',
+      'Shows who can do what according to the specs, and through which grants. With both a principal and a securable it also says what is lacking. What the specs cannot decide is under undecided, with the reason.',
     input: z.strictObject({
-      principal: optional(word, 'One group, service principal or e-mail address. Default: all.'),
-      securable: optional(word, 'A name, its last parts, or a pattern with *. Default: all.'),
+      principal: optional(
+        z.union([word, z.array(word).min(1).max(100)]),
+        'A group, service principal or e-mail address. A list means someone who is all of them. Default: all.',
+      ),
+      securable: optional(
+        word,
+        'A name, its last parts, or a pattern with *. table.column asks who reads that column in the clear. Default: all.',
+      ),
       ...shared,
     }),
     run: ({ env, offset, ...question }, project) => {

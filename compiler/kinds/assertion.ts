@@ -14,7 +14,7 @@ export const assertionSchema = struct({
   ...selectorKeys,
   indirect: optional(
     flag,
-    'true: cannot read also rules out views, functions, alerts and dashboards with embedded credentials.',
+    'true: cannot read also rules out every indirect path, such as a view, a copy or a job that they can edit.',
   ),
   reason: optional(text, 'Why it must hold; shown when it fails.'),
   environments,

@@ -2,12 +2,12 @@ import { listed } from '../../model/common/text';
 import { type Estate, parentsOf } from '../../model/estate';
 import { type Action, ACTIONS } from '../../model/kinds/assertion';
 import type { Grant } from '../../model/kinds/grant';
-import type { Principal } from '../../model/kinds/principal';
+import { EVERYONE, type Principal } from '../../model/kinds/principal';
 import { isDotted } from '../../model/names';
 import type { Permission } from '../../model/parts/permission';
 import type { Securable } from '../../model/parts/securable';
 import type { Origin } from '../../model/source/origin';
-import { Directory, NOBODY, principalsOf, type Who } from './directory';
+import { Directory, type Link, NOBODY, principalsOf, type Who } from './directory';
 import {
   BEYOND_ALL_PRIVILEGES,
   CONTAINER_OWNER,
@@ -53,12 +53,16 @@ export class Access {
   private readonly chains = new Map<Securable, Securable[]>();
   private readonly granted = new Map<Securable, Map<Requirement['anyOf'], Who>>();
 
-  /** @param principals whom to answer for. Default: everyone whom the specs name. */
+  /**
+   * @param principals whom to answer for. Default: everyone whom the specs name.
+   * @param links memberships to take for granted, besides those of the specs
+   */
   constructor(
     readonly estate: Estate,
     principals = principalsOf(estate),
+    links: readonly Link[] = [],
   ) {
-    this.directory = new Directory(estate.groups.values(), principals);
+    this.directory = new Directory(estate.groups.values(), principals, links);
   }
 
   /** All who can. For `manage`, that is all who can grant themselves the other actions. */
@@ -97,7 +101,9 @@ export class Access {
       return held.sort((a, b) => distance(a) - distance(b)).slice(0, 1);
     };
     const sources = actions.flatMap((action) => this.alternatives(principal, action, target).flatMap(nearest));
-    const links = sources.flatMap((source) => identities.get(source.principal.id) ?? []);
+    const links = sources
+      .flatMap((source) => identities.get(source.principal.id) ?? [])
+      .filter(({ at, group }) => at ?? group.id === EVERYONE.id);
     const steps = [
       ...links.map(({ member, group, at }) => ({ text: `${member.name} is in ${group.name}`, at })),
       ...sources.map(stepOf),

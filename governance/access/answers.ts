@@ -1,11 +1,13 @@
 import { listed, plural } from '../../model/common/text';
 import { type DataObject, objectsWith, securables } from '../../model/estate';
 import { type Action, ACTIONS } from '../../model/kinds/assertion';
+import type { AlertRecipient } from '../../model/kinds/destination';
 import type { Principal } from '../../model/kinds/principal';
 import { targetName } from '../../model/names';
 import type { Location } from '../../model/source/file';
 import type { Access, Step, Target } from './access';
 import { NOBODY } from './directory';
+import { editables, editorsOf, sharedSource } from './editors';
 import { once } from './once';
 import { indirectPaths, type Path, showsNoMore } from './paths';
 import { remembered } from './pool';
@@ -36,6 +38,8 @@ export interface Denial {
   securable: string;
   action: Action;
   missing: string[];
+  /** Set when they lack this, and get the data, or may, on an indirect path. */
+  indirectly?: 'can' | 'unknown';
 }
 
 export function viaOf(steps: readonly Step[]): Via[] {
@@ -47,7 +51,11 @@ export function targetsOf({ estate }: Access): Target[] {
 }
 
 /** How a principal, or an outsider, comes to be on a path. */
-export function pathSteps(access: Access, { through, by, label }: Path, reader: Principal | string): Step[] {
+export function pathSteps(
+  access: Access,
+  { through, by, label }: Pick<Path, 'through' | 'by' | 'label'>,
+  reader: Principal | string,
+): Step[] {
   const name = typeof reader === 'string' ? reader : reader.name;
   if (by === 'edit' && 'permissions' in through && typeof reader !== 'string') {
     return access.via(reader, ['write'], through);
@@ -56,10 +64,11 @@ export function pathSteps(access: Access, { through, by, label }: Path, reader: 
     const listing = through.recipients.find((to) => targetName({ kind: 'recipient', name: to.name }) === name);
     return [{ text: `${name} is given ${label}`, at: listing?.at }];
   }
-  const recipient =
-    through.kind === 'alert'
-      ? through.recipients.find((to) => ('user' in to ? to.user.name : `destination:${to.destination}`) === name)
-      : undefined;
+  const isReader = (to: AlertRecipient): boolean =>
+    'user' in to
+      ? typeof reader !== 'string' && access.directory.identities(reader).has(to.user.id)
+      : `destination:${to.destination}` === name;
+  const recipient = through.kind === 'alert' ? through.recipients.find(isReader) : undefined;
   if (recipient || typeof reader === 'string') {
     return [{ text: `${name} gets the results of ${label}`, at: recipient?.at ?? through.at }];
   }
@@ -189,10 +198,23 @@ export function unknowns(access: Access): string[] {
           )} may read more than is shown: some SQL cannot be seen into.`,
         ]
       : [];
+  const labels = (objects: readonly { kind: string; name: string }[]): string =>
+    names(objects.map(({ kind, name }) => ({ name: `${kind} ${name}` })));
+  const shared = editables(estate).filter(sharedSource);
+  const unnamed = editables(estate).filter((object) => !object.runAs && editorsOf(access, object) !== NOBODY);
+  const running = [
+    ...(shared.length > 0
+      ? [`Anyone may be able to edit ${labels(shared)} below /Shared, and so to read as another identity.`]
+      : []),
+    ...(unnamed.length > 0 ? [`Those who can edit ${labels(unnamed)} can read as whoever applies.`] : []),
+    ...(estate.jobs.size > 0
+      ? ['What the notebooks of jobs copy, and what the output of a run shows, is not followed.']
+      : []),
+  ];
   if (estate.liveGaps) {
     const scope =
       'Live grants, owners and members are added to those of the specs, on declared objects only. Filters, masks and permissions are as the specs have them.';
-    return [...estate.liveGaps, scope, ...bindings, ...unseen, general];
+    return [...estate.liveGaps, scope, ...bindings, ...unseen, ...running, general];
   }
   return [
     'Group members are held in the identity provider. Only those listed under members are followed, and a person in several groups has the access of all of them.',
@@ -205,6 +227,7 @@ export function unknowns(access: Access): string[] {
       : []),
     ...bindings,
     ...unseen,
+    ...running,
     general,
   ];
 }

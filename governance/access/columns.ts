@@ -1,15 +1,18 @@
 import { sortedBy, unique } from '../../model/common/text';
 import type { EstateObject } from '../../model/kinds';
-import { EVERYONE } from '../../model/kinds/principal';
+import { EVERYONE, type Principal } from '../../model/kinds/principal';
 import { guardsOf, type Table } from '../../model/kinds/table';
 import type { View } from '../../model/kinds/view';
+import { splitColumnKey } from '../../model/names';
 import { kindOf } from '../objects/labels';
 import type { Access } from './access';
+import { pathSteps, type Via, viaOf } from './answers';
+import { columnsBehind, guardedBehind } from './behind';
 import { NOBODY, type Who } from './directory';
-import { editingProxies, proxiesFor } from './doubts';
-import { grantedElsewhere } from './elsewhere';
+import { doubtsOn, editingProxies, proxiesFor } from './doubts';
+
 import { ANY, type Flow, flowsOf } from './flows';
-import { type Audience, audience } from './paths';
+import { type Audience, audience, type Path } from './paths';
 import { remembered } from './pool';
 import { proxiesOf } from './proxies';
 import { identityOf } from './sources';
@@ -35,6 +38,8 @@ export interface ClearWay {
   doubt?: string;
   /** Nothing in the specs ties them to this very column. */
   general?: boolean;
+  /** Set where it is sure: what they read or edit. */
+  step?: Pick<Path, 'through' | 'by' | 'label'>;
 }
 
 /** Those to whom a column of some object shows the real values, if they ask. */
@@ -74,6 +79,29 @@ function guarded(access: Access, table: Table, column: string, clear: Clear): Cl
   return { sure, maybe, doubt };
 }
 
+/** What the filters and masks of the tables behind a view leave of one of its columns. */
+function inView(access: Access, view: View, column: string): Clear {
+  const { estate, directory } = access;
+  const all: Clear = { sure: directory.everyone, maybe: directory.everyone };
+  const filtered = guardedBehind(estate, view).reduce((clear, table) => guarded(access, table, ANY, clear), all);
+  const sources = columnsBehind(estate, view, column).flatMap((key) => {
+    const { table, column: source } = splitColumnKey(key);
+    const stored = estate.tables.get(table);
+    return stored ? guarded(access, stored, source, all) : [];
+  });
+  const [first = all, ...others] = sources;
+  const mixed = others.reduce(
+    (a, b) => ({ sure: a.sure & b.sure, maybe: a.maybe | b.maybe, doubt: a.doubt ?? b.doubt }),
+    first,
+  );
+  // One filter may leave no rows of its own table, and the view still those of another.
+  return {
+    sure: mixed.sure & filtered.sure,
+    maybe: mixed.maybe,
+    doubt: mixed.doubt ?? `only some of what view ${view.name} reads is hidden from them`,
+  };
+}
+
 /** What an object's readers get when it asks as one identity, and passes the result on to them all. */
 function copied({ directory, estate }: Access, object: EstateObject, { sure, maybe, doubt }: Clear): Clear {
   const { everyone } = directory;
@@ -84,11 +112,11 @@ function copied({ directory, estate }: Access, object: EstateObject, { sure, may
   return { sure: NOBODY, maybe: maybe === NOBODY ? NOBODY : everyone, doubt: sure === NOBODY ? doubt : unnamed };
 }
 
-function next(access: Access, place: Place, { into, as = place.column, by, doubt }: Flow, stored: Clear): Place {
+function next(access: Access, place: Place, { into, as = place.column, by, doubt, job }: Flow, stored: Clear): Place {
   const given = by === 'files' ? stored : place;
   const asksAsReader = by === 'guard' || into.kind === 'view' || into.kind === 'function';
   const unnamed = place.column === ANY ? 'the column has no name that can be followed' : undefined;
-  const clear = doubted(asksAsReader ? given : copied(access, into, given), doubt ?? unnamed);
+  const clear = doubted(asksAsReader ? given : copied(access, job ?? into, given), doubt ?? unnamed);
   const {
     sure,
     maybe,
@@ -101,7 +129,11 @@ function next(access: Access, place: Place, { into, as = place.column, by, doubt
 function placesOf(access: Access, table: Table | View, column: string): Place[] {
   const { everyone } = access.directory;
   const all = { sure: everyone, maybe: everyone };
-  const first = { object: table, column, ...(table.kind === 'table' ? guarded(access, table, column, all) : all) };
+  const first = {
+    object: table,
+    column,
+    ...(table.kind === 'table' ? guarded(access, table, column, all) : inView(access, table, column)),
+  };
   const places: Place[] = [first];
   const seen = new Map<EstateObject, Map<string, Clear>>();
   for (const place of places) {
@@ -124,13 +156,18 @@ function placesOf(access: Access, table: Table | View, column: string): Place[] 
 function waysAt(access: Access, { object, sure, maybe, doubt }: Place): ClearWay[] {
   const readers: Omit<Audience, 'as'> | null =
     object.kind === 'table'
-      ? { who: access.who('read', object), outsiders: [], unsure: grantedElsewhere(access, 'read', object) }
+      ? { who: access.who('read', object), outsiders: [], unsure: doubtsOn(access, 'read', object, false) }
       : audience(access, object);
   if (!readers || maybe === NOBODY) return [];
   const through = `${kindOf(object)} ${object.name}`;
   const { who, outsiders, unsure } = readers;
   return [
-    { through, who: who & sure, outsiders: sure === NOBODY ? [] : outsiders },
+    {
+      through,
+      who: who & sure,
+      outsiders: sure === NOBODY ? [] : outsiders,
+      step: { through: object, by: 'query', label: through },
+    },
     { through, who: who & maybe & ~sure, outsiders: sure === NOBODY ? outsiders : [], doubt },
     ...unsure.map(({ who: some, reason, general }) => ({
       through,
@@ -142,14 +179,21 @@ function waysAt(access: Access, { object, sure, maybe, doubt }: Place): ClearWay
   ];
 }
 
+function isTaken({ who, outsiders }: ClearWay): boolean {
+  return who !== NOBODY || outsiders.length > 0;
+}
+
 /** Every way in which someone gets, or may get, the real values of a column. */
-export function clearWays(access: Access, table: Table | View, column: string): ClearWay[] {
+export function clearWays(access: Access, table: Table | View, column: string, general = true): ClearWay[] {
   const places = placesOf(access, table, column.toLowerCase());
   const ways = places.flatMap((place) => waysAt(access, place));
   const among = (some: readonly ClearWay[]): Who => some.reduce((all, { who }) => all | who, NOBODY);
   const editing = editingProxies(access);
   const editors = proxiesFor(access, editing, among(ways.filter(({ doubt }) => !doubt)));
-  for (const { label, who } of editors) ways.push({ through: label, who, outsiders: [] });
+  for (const { label, who, through } of editors)
+    ways.push({ through: label, who, outsiders: [], step: { through, by: 'edit', label } });
+
+  if (!general) return ways.filter((way) => !way.general && isTaken(way));
 
   const unmasked = places.reduce((all, { maybe }) => all | maybe, NOBODY);
   // A view asks as its reader, so its owner needs only the right to read, and the reader an exemption.
@@ -164,7 +208,7 @@ export function clearWays(access: Access, table: Table | View, column: string): 
   for (const { label, who, outsiders = [], reason } of proxiesFor(access, proxies, readers)) {
     ways.push({ through: label, who, outsiders, doubt: reason, general: true });
   }
-  return ways.filter(({ who, outsiders }) => who !== NOBODY || outsiders.length > 0);
+  return ways.filter(isTaken);
 }
 
 /**
@@ -181,8 +225,7 @@ export function clearReaders(
 ): ClearReader[] {
   const { directory } = access;
   const byName = new Map<string, ClearWay[]>();
-  for (const way of clearWays(access, table, column)) {
-    if (way.general && !general) continue;
+  for (const way of clearWays(access, table, column, general)) {
     const isForAll = among === undefined && way.doubt && directory.has(way.who, EVERYONE);
     const principals = isForAll ? [EVERYONE] : directory.list(way.who & (among ?? directory.everyone));
     for (const name of [...principals.map((principal) => principal.name), ...way.outsiders]) {
@@ -199,4 +242,42 @@ export function clearReaders(
       reasons: unique(given.flatMap(({ doubt }) => doubt ?? [])),
     };
   });
+}
+
+export interface ColumnAnswer extends Omit<ClearReader, 'answer'> {
+  env: string;
+  /** The table or view. */
+  securable: string;
+  column: string;
+  /** `cannot` is given only to a principal who was asked about. */
+  answer: ClearReader['answer'] | 'cannot';
+  /** For `can`: the memberships and grants of the first way. */
+  via: Via[];
+}
+
+/** @param only one principal, or the name of an outside reader */
+export function columnAnswers(
+  access: Access,
+  table: Table | View,
+  column: string,
+  only?: Principal | string,
+): ColumnAnswer[] {
+  const { directory, estate } = access;
+  const name = typeof only === 'object' ? only.name : only;
+  const among = only === undefined ? undefined : typeof only === 'object' ? directory.only(only) : NOBODY;
+  const steps = new Map(
+    clearWays(access, table, column, false).flatMap(({ through, step }) => (step ? [[through, step]] : [])),
+  );
+  const principals = new Map(directory.principals.map((principal) => [principal.name, principal]));
+  const common = { env: estate.environment, securable: table.name, column };
+  const found = clearReaders(access, table, column, { general: true, among })
+    .filter(({ principal }) => name === undefined || principal === name)
+    .map((reader) => {
+      const step = reader.answer === 'can' ? steps.get(reader.through[0] ?? '') : undefined;
+      const via = step ? viaOf(pathSteps(access, step, principals.get(reader.principal) ?? reader.principal)) : [];
+      return { ...common, ...reader, via };
+    });
+  return found.length > 0 || name === undefined
+    ? found
+    : [{ ...common, principal: name, answer: 'cannot', through: [], reasons: [], via: [] }];
 }

@@ -11,7 +11,7 @@ export const NOBODY: Who = 0n;
 export interface Link {
   member: Principal;
   group: Principal;
-  /** Undefined for `account users`, which holds everyone. */
+  /** Undefined where no spec says it, as for `account users`, which holds everyone. */
   at?: Origin;
 }
 
@@ -45,6 +45,14 @@ export function principalsOf(estate: Estate): Principal[] {
   ];
 }
 
+/** Someone who is each of several principals, with the memberships that make them so. */
+export function allOf(principals: readonly Principal[]): { someone: Principal; links: Link[] } {
+  const name = principals.map((principal) => principal.name).join(' + ');
+  // No name in a spec holds this character, so the id is nobody else's.
+  const someone: Principal = { kind: 'user', name, id: `\0${name}` };
+  return { someone, links: principals.map((group) => ({ member: someone, group })) };
+}
+
 /**
  * Who is in which group, at any depth. To ask what a group can do is to ask about a member of it who is in no other
  * group, except those that hold this one.
@@ -57,7 +65,7 @@ export class Directory {
   private readonly paths = new Map<string, Map<string, Link[]>>();
   private readonly members = new Map<string, Who>();
 
-  constructor(groups: Iterable<Group>, principals: readonly Principal[]) {
+  constructor(groups: Iterable<Group>, principals: readonly Principal[], more: readonly Link[] = []) {
     const byId = new Map(principals.map(({ kind, name, id }) => [id, { kind, name, id }]));
     this.principals = sortedBy(byId.values(), ({ id }) => id);
     this.principals.forEach(({ id }, index) => this.bits.set(id, 1n << BigInt(index)));
@@ -67,6 +75,7 @@ export class Directory {
         this.links.set(member.id, [...(this.links.get(member.id) ?? []), { member, group, at }]);
       }
     }
+    for (const link of more) this.links.set(link.member.id, [...(this.links.get(link.member.id) ?? []), link]);
     for (const principal of this.principals) {
       for (const id of this.identities(principal).keys()) {
         this.members.set(id, (this.members.get(id) ?? NOBODY) | this.only(principal));

@@ -1,3 +1,5 @@
+import { reachable } from '../../model/common/graph';
+import type { DataObject } from '../../model/estate';
 import { type Action, ACTIONS } from '../../model/kinds/assertion';
 import { EVERYONE, type Principal } from '../../model/kinds/principal';
 import { targetName } from '../../model/names';
@@ -7,9 +9,11 @@ import { pathsByTarget } from './answers';
 import { NOBODY, type Who } from './directory';
 import { editables, editorsOf } from './editors';
 import { type Doubt, grantedElsewhere } from './elsewhere';
+import { jobSql } from './jobs';
 import { once } from './once';
+import { remembered } from './pool';
 import { type Proxy, proxiesOf } from './proxies';
-import { identityOf } from './sources';
+import { identityOf, sourcesOf } from './sources';
 
 /** The third answer, besides "can" and "cannot". */
 
@@ -21,6 +25,8 @@ export interface Undecided extends Location {
   kind: string;
   action: Action;
   reason: string;
+  /** What the specs do not give them, where others may. Only when a principal and some objects were asked about. */
+  missing?: string[];
 }
 
 /** Those who can edit what runs as a named identity. They get what it gets, so a doubt about it is one about them. */
@@ -30,7 +36,19 @@ export const editingProxies = once((access: Access): Proxy[] =>
     if (!identity || who === NOBODY) return [];
     const what = `${object.kind} ${object.name}`;
     const reason = `they can edit ${what}, which runs as ${identity.name}, who may have access`;
-    return [{ label: `editing ${what}`, identity, asksAsReader: false, who, reason, general: true, at: object.at }];
+    return [
+      {
+        through: object,
+        label: `editing ${what}`,
+        identity,
+        asksAsReader: false,
+        who,
+        reason,
+        general: true,
+        cause: targetName(object),
+        at: object.at,
+      },
+    ];
   }),
 );
 
@@ -49,9 +67,93 @@ export function proxiesFor({ directory }: Access, proxies: readonly Proxy[], rea
   return [...found];
 }
 
+/** What the SQL of a job may copy into a table that others read, or grant. */
+const ofJobs = once((access: Access): Map<Target, Doubt[]> => {
+  const { estate } = access;
+  const byTarget = new Map<Target, Doubt[]>();
+  for (const { job, reads, writes } of jobSql(estate)) {
+    const behind = reachable<DataObject>(reads, (object) => sourcesOf(estate, object));
+    // Another job may copy the copy.
+    const copies = reachable<DataObject>(writes, (table) =>
+      jobSql(estate).flatMap((other) => (other.reads.includes(table) ? other.writes : [])),
+    );
+    for (const copy of copies) {
+      const paths = pathsByTarget(access).get(copy) ?? [];
+      const others = [...paths, ...paths.flatMap(({ unsure }) => unsure), ...grantedElsewhere(access, 'read', copy)];
+      const doubt = {
+        who: others.reduce((all, { who }) => all | who, access.who('read', copy)),
+        outsiders: paths.flatMap(({ outsiders }) => outsiders),
+        reason: `the SQL of job ${job.name} may copy it, and the copy may reach ${copy.name}`,
+        general: false,
+        cause: targetName(job),
+        at: job.at,
+      };
+      for (const source of behind) if (source !== copy) remembered(byTarget, source, () => []).push(doubt);
+    }
+  }
+  return byTarget;
+});
+
+const grantingJobs = once(({ estate }: Access) => jobSql(estate).filter(({ grantsOn }) => grantsOn.length > 0));
+
+function grantedByJobs(access: Access, target: Target): Doubt[] {
+  return grantingJobs(access).flatMap(({ job, grantsOn }) => {
+    const on = 'grants' in target && access.chain(target).find((level) => grantsOn.some((one) => one === level));
+    if (!on) return [];
+    const reason = `the SQL of job ${job.name} grants on ${on.name}`;
+    return [{ who: access.directory.everyone, reason, general: false, cause: targetName(job), at: job.at }];
+  });
+}
+
 function holdsData({ kind }: Target): boolean {
   return ['table', 'view', 'volume', 'index', 'external location'].includes(kind);
 }
+
+/** Many objects have the same readers, and so the same proxies. */
+const proxiesByReaders = once((access: Access) => {
+  const known = new Map<Who, Proxy[]>();
+  const all = [...proxiesOf(access), ...editingProxies(access)];
+  return (readers: Who): Proxy[] => remembered(known, readers, () => proxiesFor(access, all, readers));
+});
+
+interface Doubts {
+  /** Those who surely have the action, and the outsiders who surely get the data. */
+  settled: Pick<Doubt, 'who' | 'outsiders'>;
+  near: Doubt[];
+  proxies: Proxy[];
+}
+
+function allDoubts(access: Access, action: Action, target: Target, indirect: boolean): Doubts {
+  const direct = [...grantedElsewhere(access, action, target), ...grantedByJobs(access, target)];
+  if (!indirect || action !== 'read' || !holdsData(target)) {
+    return { settled: { who: direct.length > 0 ? access.who(action, target) : NOBODY }, near: direct, proxies: [] };
+  }
+  const paths = pathsByTarget(access).get(target) ?? [];
+  const onPaths = paths.flatMap(({ label, unsure }) =>
+    unsure.map((doubt) => ({ ...doubt, reason: `${label} reads it, and ${doubt.reason}` })),
+  );
+  const near = [...direct, ...onPaths, ...(ofJobs(access).get(target) ?? [])];
+  const who = paths.reduce((all, path) => all | path.who, access.who('read', target));
+  return {
+    settled: { who, outsiders: paths.flatMap(({ outsiders }) => outsiders) },
+    near: near.sort((a, b) => Number(a.general) - Number(b.general)),
+    proxies: proxiesByReaders(access)(near.reduce((all, doubt) => all | doubt.who, who)),
+  };
+}
+
+/** Leaves each principal in the first doubt that holds them. */
+function firstOnly(doubts: readonly Doubt[], settled: Doubts['settled'] = { who: NOBODY }): Doubt[] {
+  let seen = settled.who;
+  const outside = new Set(settled.outsiders);
+  return doubts.flatMap((doubt) => {
+    const [who, outsiders] = [doubt.who & ~seen, (doubt.outsiders ?? []).filter((name) => !outside.has(name))];
+    seen |= who;
+    outsiders.forEach((name) => outside.add(name));
+    return who !== NOBODY || outsiders.length > 0 ? [{ ...doubt, who, outsiders }] : [];
+  });
+}
+
+const thinned = once((proxies: Proxy[]) => firstOnly(proxies));
 
 /**
  * Those for whom the specs prove neither that they have an action nor that they lack it. Each is in one doubt at most.
@@ -59,23 +161,26 @@ function holdsData({ kind }: Target): boolean {
  * @param indirect whether getting the data without a grant on the target counts as reading it
  */
 export function doubtsOn(access: Access, action: Action, target: Target, indirect = true): Doubt[] {
-  const direct = grantedElsewhere(access, action, target);
-  if (!indirect || action !== 'read' || !holdsData(target)) return direct;
-  const paths = pathsByTarget(access).get(target) ?? [];
-  const onPaths = paths.flatMap(({ label, unsure }) =>
-    unsure.map((doubt) => ({ ...doubt, reason: `${label} reads it, and ${doubt.reason}` })),
-  );
-  const near = [...direct, ...onPaths].sort((a, b) => Number(a.general) - Number(b.general));
-  let settled = paths.reduce((all, { who }) => all | who, access.who('read', target));
-  const readers = near.reduce((all, { who }) => all | who, settled);
-  const outside = new Set(paths.flatMap(({ outsiders }) => outsiders));
-  const proxies = proxiesFor(access, [...proxiesOf(access), ...editingProxies(access)], readers);
-  return [...near, ...proxies].flatMap(({ who: all, outsiders: others = [], reason, general, at }) => {
-    const [who, outsiders] = [all & ~settled, others.filter((name) => !outside.has(name))];
-    settled |= who;
-    outsiders.forEach((name) => outside.add(name));
-    return who !== NOBODY || outsiders.length > 0 ? [{ who, outsiders, reason, general, at }] : [];
-  });
+  const { settled, near, proxies } = allDoubts(access, action, target, indirect);
+  return firstOnly(proxies.length > 0 ? [...near, ...thinned(proxies)] : near, settled);
+}
+
+/** Every doubt about one principal who has no grant for the action, so that waiving one hides no other. */
+export function doubtsAbout(
+  access: Access,
+  principal: Principal,
+  action: Action,
+  target: Target,
+  indirect: boolean,
+): Doubt[] {
+  const { near, proxies } = allDoubts(access, action, target, indirect);
+  const bit = access.directory.only(principal);
+  // What an editor surely reaches is a path already.
+  const isPath = ({ label }: Proxy): boolean =>
+    (pathsByTarget(access).get(target) ?? []).some(
+      (path) => path.by === 'edit' && path.label === label && path.who & bit,
+    );
+  return [...near.filter(({ who }) => who & bit), ...proxies.filter((proxy) => proxy.who & bit && !isPath(proxy))];
 }
 
 /** The names in a doubt. One that holds for `account users` holds for everyone, and names only them. */

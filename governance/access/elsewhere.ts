@@ -1,5 +1,6 @@
 import { listed } from '../../model/common/text';
 import type { Action } from '../../model/kinds/assertion';
+import { targetName } from '../../model/names';
 import type { Securable } from '../../model/parts/securable';
 import type { Origin } from '../../model/source/origin';
 import { type Access, gatesAbove, managing, type Target } from './access';
@@ -17,6 +18,8 @@ export interface Doubt {
   reason: string;
   /** Nothing in the specs ties them to this very object, so the same holds for many. */
   general: boolean;
+  /** The object that it arises from, by the name that a waiver covers. */
+  cause: string;
   at: Origin;
 }
 
@@ -31,7 +34,15 @@ export function grantedElsewhere(access: Access, action: Action, target: Target)
   if (!('grants' in target)) {
     if (!('managed' in target) || target.managed || action === 'create') return [];
     const reason = `the permissions on ${target.kind} ${target.name} are managed elsewhere`;
-    return [{ who: directory.everyone & ~access.who(action, target), reason, general: true, at: target.at }];
+    return [
+      {
+        who: directory.everyone & ~access.who(action, target),
+        reason,
+        general: true,
+        cause: targetName(target),
+        at: target.at,
+      },
+    ];
   }
   // With --live, the grants that were made elsewhere have been read.
   const open = estate.liveGaps?.length === 0 ? [] : access.chain(target).filter(isOpen);
@@ -62,13 +73,21 @@ export function grantedElsewhere(access: Access, action: Action, target: Target)
   const able = access.who(action, target);
   const names = (levels: Securable[]): string => listed(levels.map(({ kind, name }) => `${kind} ${name}`));
   const gates = open.filter(({ kind }) => kind === 'catalog' || kind === 'schema');
+  // Waiving a whole catalog must not cover a later grant in it, so a held privilege is a cause of its own.
   const lacking = `they lack only USE privileges, and the grants on ${names(gates)} are managed elsewhere`;
   return [
-    { who: holding & ~able, reason: lacking, general: false, at: (gates[0] ?? nearest).at },
+    {
+      who: holding & ~able,
+      reason: lacking,
+      general: false,
+      cause: targetName(access.chain(target).find(({ grants, owner }) => owner ?? grants.length > 0) ?? target),
+      at: (gates[0] ?? nearest).at,
+    },
     {
       who: possible & ~holding & ~able,
       reason: `the grants on ${names(open)} are managed elsewhere`,
       general: true,
+      cause: targetName(open.at(-1) ?? nearest),
       at: nearest.at,
     },
   ].filter(({ who }) => who !== NOBODY);

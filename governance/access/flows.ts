@@ -1,10 +1,12 @@
 import { allObjects, type Estate } from '../../model/estate';
 import type { EstateObject } from '../../model/kinds';
+import type { Job } from '../../model/kinds/job';
 import { guardsOf } from '../../model/kinds/table';
 import { splitColumnKey } from '../../model/names';
 import { everything, type Lineage, type QueryInfo } from '../../model/parts/lineage';
 import { guardName, kindOf } from '../objects/labels';
 import { storedAt } from './files';
+import { jobSql } from './jobs';
 import { once } from './once';
 import { remembered } from './pool';
 
@@ -23,6 +25,8 @@ export interface Flow {
   doubt?: string;
   /** `files` are read with no filter or mask. A `guard` of the table `into` reads the column for each reader. */
   by: 'query' | 'files' | 'guard';
+  /** The job that does the reading, where that is not `into` itself. */
+  job?: Job;
 }
 
 function queriesOf(object: EstateObject): QueryInfo[] {
@@ -76,6 +80,12 @@ export const flowsOf = once((estate: Estate): Map<string, Flow[]> => {
           doubt: `the ${guardName(column)} of ${label} reads it`,
         });
       }
+    }
+  }
+  for (const { job, reads, writes } of jobSql(estate)) {
+    for (const into of writes) {
+      const doubt = `the SQL of job ${job.name} may copy it into ${into.name}`;
+      for (const { name } of reads) add(`${name}.${ANY}`, { into, as: ANY, by: 'query', job, doubt });
     }
   }
   return flows;

@@ -1,5 +1,6 @@
-import { groupBy } from '../../model/common/text';
+import type { EstateObject } from '../../model/kinds';
 import type { Principal } from '../../model/kinds/principal';
+import { targetName } from '../../model/names';
 import { kindOf } from '../objects/labels';
 import type { Access } from './access';
 import { NOBODY } from './directory';
@@ -11,6 +12,7 @@ import { identityOf } from './sources';
 
 /** Those who may get whatever another identity can read, where the specs cannot say what they do get. */
 export interface Proxy extends Doubt {
+  through: EstateObject;
   /** Such as `view c.s.v`. */
   label: string;
   /** Undefined where the specs do not name it, so that it may read anything. */
@@ -25,7 +27,15 @@ function ofEditables(access: Access): Proxy[] {
     const [identity, shared] = [identityOf(estate, object), sharedSource(object)];
     const runs = `${object.kind} ${object.name} runs as ${identity?.name ?? 'whoever applies'}`;
     const label = `editing ${object.kind} ${object.name}`;
-    const common = { label, identity, asksAsReader: false, general: true, at: object.at };
+    const common = {
+      through: object,
+      label,
+      identity,
+      asksAsReader: false,
+      general: true,
+      cause: targetName(object),
+      at: object.at,
+    };
     return [
       // Editing what runs as a named identity is a path, and no doubt.
       ...(identity ? [] : [{ ...common, who: editorsOf(access, object), reason: `${runs}, and they can edit it` }]),
@@ -41,6 +51,7 @@ function ofOpaqueSql(access: Access): Proxy[] {
     opaque.map((object) => {
       const what = object === through ? label : `${label} reads ${kindOf(object)} ${object.name}, which`;
       return {
+        through,
         label,
         identity: identityOf(access.estate, object),
         asksAsReader: asksAsReader.has(object) && (object.kind === 'view' || object.kind === 'function'),
@@ -48,25 +59,15 @@ function ofOpaqueSql(access: Access): Proxy[] {
         outsiders,
         reason: `${what} has SQL that cannot be seen into`,
         general: true,
+        cause: targetName(object.kind === 'table' ? { kind: 'pipeline', name: object.flow?.pipeline ?? '' } : object),
         at: object.at,
       };
     }),
   );
 }
 
-/** One that adds nobody to those before it with the same identity is left out, which keeps the list short. */
-export const proxiesOf = once((access: Access): Proxy[] => {
-  const all = [...ofEditables(access), ...ofOpaqueSql(access)];
-  return [...groupBy(all, ({ identity, asksAsReader }) => `${asksAsReader} ${identity?.id}`).values()].flatMap(
-    (alike) => {
-      let seen = NOBODY;
-      const outside = new Set<string>();
-      return alike.filter(({ who, outsiders = [] }) => {
-        const adds = (who & ~seen) !== NOBODY || outsiders.some((name) => !outside.has(name));
-        seen |= who;
-        outsiders.forEach((name) => outside.add(name));
-        return adds;
-      });
-    },
-  );
-});
+export const proxiesOf = once((access: Access): Proxy[] =>
+  [...ofEditables(access), ...ofOpaqueSql(access)].filter(
+    ({ who, outsiders = [] }) => who !== NOBODY || outsiders.length > 0,
+  ),
+);

@@ -1,4 +1,5 @@
 import { targetName } from '../../model/names';
+import { isShared } from '../access/editors';
 import { defineRule } from './rule';
 
 export const sourceInSharedFolder = defineRule({
@@ -10,7 +11,7 @@ export const sourceInSharedFolder = defineRule({
       ...[...estate.jobs.values()].filter(({ tasks }) => tasks.some((task) => 'sql' in task)),
     ];
     return uploaders
-      .filter(({ folder }) => /^(\/Workspace)?\/Shared(\/|$)/.test(folder))
+      .filter(({ folder }) => isShared(folder))
       .map(({ kind, name, folder, runAs, at }) => ({
         at,
         object: targetName({ kind, name }),
