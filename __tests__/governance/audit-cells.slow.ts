@@ -4,12 +4,13 @@ import { type Answer, denials, targetsOf } from '../../governance/access/answers
 import { ask } from '../../governance/access/question';
 import { auditJson } from '../../governance/reports/audit-json';
 import { targetName } from '../../model/names';
-import { audited, GOVERNED, openEstate, whole, WITH_HOSTILE_TEXT } from '../support/audited';
+import { audited, GOVERNED, openEstate, OWNED, whole, WITH_HOSTILE_TEXT } from '../support/audited';
 import { project, ROOT, scratch, writeFiles } from '../support/project';
 
 describe.each([
   ['the example', () => join(ROOT, 'specs')],
   ['filters, masks and paths', () => project(GOVERNED)],
+  ['owners and grants made elsewhere', () => project(OWNED)],
   ['hostile text', () => project(WITH_HOSTILE_TEXT)],
   ['the benchmark', () => writeFiles(scratch(), estateFiles({ tables: 60, variant: 'full' }))],
   ['an estate open to all', () => writeFiles(scratch(), openEstate(55))],

@@ -1,12 +1,12 @@
 import { join } from 'node:path';
 import type { BrowserContextOptions, Page } from 'playwright-core';
-import { GOVERNED, HOSTILE, openEstate, WITH_HOSTILE_TEXT } from '../support/audited';
+import { GOVERNED, HOSTILE, openEstate, OWNED, WITH_HOSTILE_TEXT } from '../support/audited';
 import { openPage, withBrowser } from '../support/browser';
 import { lakeform, project, ROOT, scratch, writeFiles } from '../support/project';
 
 async function pageFile(specs: string) {
   const file = join(scratch(), 'audit.html');
-  await lakeform(['audit', '--specs', specs, '-o', file]);
+  await lakeform(['audit', '--specs', specs, '--as-of', '2026-01-15', '-o', file]);
   return file;
 }
 
@@ -24,6 +24,28 @@ async function drillDown(page: Page, principal: string, object: string) {
 async function press(page: Page, ...keys: string[]) {
   for (const key of keys) await page.keyboard.press(key);
 }
+
+const LONG = 'customer_lifetime_value_by_acquisition_channel_and_region_including_refunds';
+const LONG_NAMES = `
+groups: {${'W'.repeat(120)}: , azure-ad-emea-finance-controlling-external-auditors-read-only: }
+storage_credentials: {${LONG}: {aws_role: "arn:aws:iam::123456789012:role/lake"}}
+schemas: {c.${LONG}: {owner: ${'W'.repeat(120)}}}
+tables:
+  c.${LONG}.${'w'.repeat(150)}:
+    columns: [{name: ${LONG}, type: string, tags: {pii: x}}]
+    grants: {maximiliane.schmidt-hohenlohe@subsidiary.example.com: {privileges: read, expires: 2026-01-20}}
+`;
+
+/** The text that is not wholly inside its cell, or inside its own part of the cell. */
+const SPILLED = `[...document.querySelectorAll('th, th small, th span, .list td, h2')].flatMap((element) => {
+  const range = document.createRange();
+  range.selectNodeContents(element);
+  const text = range.getBoundingClientRect();
+  const isOutside = (box) =>
+    text.left < box.left - 2 || text.right > box.right + 2 || text.top < box.top - 2 || text.bottom > box.bottom + 2;
+  const boxes = [element, element.closest('th') ?? element].map((holder) => holder.getBoundingClientRect());
+  return element.textContent && boxes.some(isOutside) ? [element.textContent] : [];
+})`;
 
 withBrowser('the audit page', () => {
   test('explains each kind of cell, and lists the rest', async () => {
@@ -53,7 +75,7 @@ withBrowser('the audit page', () => {
 
   test('works by keyboard alone', async () => {
     const { page } = await openAudit(join(ROOT, 'specs'));
-    await press(page, 'Tab', 'ArrowDown', ...Array<string>(6).fill('Tab'));
+    await press(page, 'Tab', 'ArrowDown', ...Array<string>(10).fill('Tab'));
     await page.keyboard.type('rides.trips');
     await press(page, 'Tab', 'Tab', 'Tab', 'ArrowRight', 'ArrowRight', 'Enter');
     expect(await details(page)).toMatch(/city-lyon group\s+on table pedal.rides.trips/);
@@ -71,6 +93,45 @@ withBrowser('the audit page', () => {
     await page.getByRole('button', { name: 'Waivers' }).click();
     expect(await page.locator('main').innerText()).toContain(HOSTILE);
     expect(await page.locator('img').count()).toBe(0);
+    expect(faults).toEqual([]);
+  });
+
+  test.each([1280, 480])('shows long names in full, each in its own column, at a width of %d', async (width) => {
+    const { page } = await openAudit(project(LONG_NAMES), { viewport: { width, height: 800 } });
+    const lefts = await page.evaluate<number[]>(
+      "[...document.querySelectorAll('tbody th span')].map((name) => name.getBoundingClientRect().left)",
+    );
+    expect(new Set(lefts).size).toBe(1);
+    expect((await page.locator('thead').boundingBox()).height).toBeLessThan(200);
+    expect((await page.locator('tbody th').first().boundingBox()).width).toBeLessThan(width / 2);
+    for (const tab of await page.locator('nav button').all()) {
+      await tab.click();
+      expect(await page.evaluate(SPILLED)).toEqual([]);
+      expect(await page.evaluate('document.documentElement.scrollWidth')).toBe(width);
+    }
+  });
+
+  test('marks an unknown answer, and gives the reason for one that has no mark', async () => {
+    const { page } = await openAudit(project(OWNED));
+    expect(await drillDown(page, 'finance', 'raw.s.t')).toContain('May read, because they lack only USE privileges');
+    expect(await page.locator('.matrix td').innerText()).toBe('?');
+    expect(await drillDown(page, 'analysts', 'raw.s.t')).toMatch(/No access in the specs[^]*are managed elsewhere/);
+    expect(await page.locator('.matrix td').innerText()).toBe('');
+  });
+
+  test("prints all of one owner's sheet, with the date and a place to sign", async () => {
+    const { page, faults } = await openAudit(writeFiles(scratch(), { ...openEstate(60), 'x.yaml': 'catalogs: {x: }' }));
+    await page.getByRole('button', { name: 'Sign-off' }).click();
+    expect(await page.locator('tbody tr').count()).toBe(50);
+    const total = Number(/of (\d+) rows/.exec(await page.getByRole('status').innerText())[1]);
+    await page.getByLabel('Search').fill('t59');
+    await page.emulateMedia({ media: 'print' });
+    await page.evaluate("dispatchEvent(new Event('beforeprint'))");
+    expect(await page.locator('tbody tr').count()).toBe(total);
+    expect(await page.locator('body').innerText()).toMatch(/As of 2026-01-15[^]*lake.s1.t59[^]*Signature/);
+    await page.emulateMedia({ media: 'screen' });
+    await page.getByLabel('Owner', { exact: true }).selectOption('No owner named');
+    expect(await page.locator('main').innerText()).toContain('The specs name no owner for 2 objects');
     expect(faults).toEqual([]);
   });
 

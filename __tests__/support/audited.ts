@@ -32,6 +32,30 @@ waivers:
   - {rule: grant-to-person, objects: [other], reason: Until the team exists, expires: 2999-01-01}
 `;
 
+/** Owners of every sort, grants that end soon, and a catalog whose grants are managed elsewhere. */
+export const OWNED = `
+groups: {hr: , staff: {members: [interns]}, interns: }
+catalogs: {raw: {managed: false}}
+schemas: {c.hr: {owner: hr, grants: {analysts: read}}, raw.s: {managed: false}}
+warehouses: {big: {permissions: {etl: owner}}}
+tables:
+  c.hr.pay:
+    columns: [{name: v, type: string, tags: {pii: pay}}]
+    grants:
+      staff: {privileges: read, expires: 2026-02-14, reason: Year end}
+      etl: {privileges: read, expires: 2026-02-15}
+  c.hr.bonus: {owner: finance, columns: [{name: a, type: int}]}
+  raw.s.t: {managed: false, columns: [{name: v, type: string, tags: {pii: x}}], grants: {finance: [SELECT]}}
+views:
+  v: {sql: SELECT v FROM c.hr.pay, grants: {finance: read}}
+recipients: {acme: {owner: finance}}
+shares: {out: {owner: hr, recipients: [acme], tables: [c.hr.bonus]}}
+grants:
+  - {principals: hr, tables: "c.hr.*", privileges: [APPLY_TAG], expires: 2026-01-15}
+waivers:
+  - {rule: sensitive-unmasked, objects: [c.hr.pay.v], reason: Masks come next, expires: 2026-01-20}
+`;
+
 export const HOSTILE = '=1+1 </script><img src=x onerror=alert(1)> <!-- "a", | [b](c)';
 
 export const WITH_HOSTILE_TEXT = `
@@ -55,7 +79,7 @@ export function openEstate(tables: number): Files {
 export function audited(folder: string) {
   const checked = compileFolder(folder);
   if (!checked.isComplete) throw new Error(checked.problems.map(brief).join('\n'));
-  return { checked, audit: auditOf(checked) };
+  return { checked, audit: auditOf(checked, { date: '2026-01-15' }) };
 }
 
 export const whole = (pieces: Iterable<string>) => [...pieces].join('');

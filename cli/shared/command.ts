@@ -1,6 +1,7 @@
 import fs from 'node:fs';
 import path from 'node:path';
 import { Command, Option } from 'commander';
+import type { Sources } from '../../compiler';
 import { checkSpecs } from '../../constructs/check';
 import { problemReport, SpecError, wantsColor } from '../../governance/reports/problems';
 import { loadRules } from '../../governance/rules/load';
@@ -66,8 +67,8 @@ export function colorFor({ output }: { output?: string }): boolean {
  * The compiled specs, for a command that reports on them. Their problems go to standard error. A broken assertion or
  * rule does not stop it, since that is when a report is wanted most.
  */
-export function compiled(options: CommonOptions): Checked {
-  const result = checkSpecs(options);
+export function compiled(options: CommonOptions, sources?: Sources): Checked {
+  const result = checkSpecs(options, sources);
   if (!result.isComplete) throw new SpecError(result.problems);
   if (result.problems.length > 0) process.stderr.write(problemReport(result.problems, wantsColor(process.stderr)));
   return result;

@@ -1,13 +1,14 @@
 import { sortedBy, unique } from '../../model/common/text';
 import type { DataObject } from '../../model/estate';
-import type { Action } from '../../model/kinds/assertion';
+import { type Action, ACTIONS } from '../../model/kinds/assertion';
 import type { Principal } from '../../model/kinds/principal';
 import { guardsOf } from '../../model/kinds/table';
 import { targetName } from '../../model/names';
 import { type Access, type Source, type Step, stepOf, type Target } from './access';
 import { type Answer, denials, pathsByTarget, pathsTaken, pathSteps, seenBy, targetsOf, type Via } from './answers';
-import { NOBODY } from './directory';
-import type { Path } from './paths';
+import { NOBODY, type Who } from './directory';
+import { doubtsOn } from './doubts';
+import { indirectPaths, type Path } from './paths';
 import { item, Pool, remembered } from './pool';
 
 /**
@@ -29,6 +30,16 @@ export interface Cell extends Pick<Answer, 'actions' | 'rows' | 'masked'> {
   lacks: number;
 }
 
+/** An action that the specs neither give nor rule out. */
+export interface SharedDoubt {
+  action: Action;
+  reason: string;
+  /** The same holds for many objects. */
+  general: boolean;
+  /** A place in `crowds`. */
+  crowd: number;
+}
+
 export interface Row {
   name: string;
   kind: string;
@@ -36,6 +47,8 @@ export interface Row {
   own: number[];
   /** A place in `cells` for each principal. */
   cells: Int32Array;
+  /** Places in `doubts`. */
+  doubts: number[];
 }
 
 export interface Matrix {
@@ -45,12 +58,16 @@ export interface Matrix {
   steps: SharedStep[];
   ways: { through: string; as: string; via: number[] }[];
   lacks: { action: Action; missing: Template[] }[][];
+  doubts: SharedDoubt[];
+  /** Lists of places in `principals`. */
+  crowds: number[][];
 }
 
 export function isEmpty({ actions, indirect }: Cell): boolean {
   return actions.length === 0 && indirect.length === 0;
 }
 
+/** An object's own grants, permissions and owner. */
 function sourcesOn(on: Target): Source[] {
   if (!('grants' in on)) {
     return on.permissions.map((permission) => ({ principal: permission.principal, on, permission }));
@@ -75,11 +92,21 @@ function familyOf(access: Access, target: Target): string {
   return JSON.stringify([target.kind, (parent ?? target).name, policies]);
 }
 
+/** The cells that the objects of one family have in common. */
+interface Family {
+  /** For each principal, on an object where they hold nothing. Negative until it is needed. */
+  bare: Int32Array;
+  /** For all who can do nothing, by the privileges that they hold above it. */
+  idle: Map<string, number>;
+  /** By the principal, and what they hold on the object. */
+  holding: Map<string, number>;
+}
+
 export function matrixOf(access: Access): Matrix {
   const { directory } = access;
   const { principals } = directory;
   const paths = pathsByTarget(access);
-  const outsiders = unique([...paths.values()].flat().flatMap((path) => path.outsiders)).sort();
+  const outsiders = unique(indirectPaths(access).flatMap((path) => path.outsiders)).sort();
   const [cells, steps] = [new Pool<Cell>(), new Pool<SharedStep>()];
   const [ways, lacks] = [new Pool<Matrix['ways'][number]>(), new Pool<Matrix['lacks'][number]>()];
   const nothing: Cell = { actions: [], via: [], indirect: [], lacks: lacks.id([]) };
@@ -101,21 +128,45 @@ export function matrixOf(access: Access): Matrix {
     );
   const places = new Map(principals.map((principal, place) => [principal, place]));
   const members = new Map<string, number[]>();
-  const placesIn = (who: bigint): number[] => directory.list(who).map((member) => places.get(member) ?? 0);
-  const families = new Map<string, Map<string, number>[]>();
+  const placesIn = (who: Who): number[] => directory.list(who).map((member) => places.get(member) ?? 0);
+  const placesWithin = (group: Principal): number[] =>
+    remembered(members, group.id, () => placesIn(directory.within(group)));
+  const families = new Map<string, Family>();
+
+  const privileges = new Map<Target, string[]>();
+  const privilegesOn = (level: Target): string[] =>
+    remembered(privileges, level, () => {
+      const held = principals.map(() => new Set<string>());
+      for (const { principal, grant } of sourcesOn(level)) {
+        for (const place of placesWithin(principal)) item(held, place).add(grant?.privilege ?? 'owner');
+      }
+      return held.map((own) => [...own].join());
+    });
+
+  const [doubts, crowds, crowdIds] = [new Pool<SharedDoubt>(), new Pool<number[]>(), new Map<string, number>()];
+  const doubtIds = (target: Target): number[] =>
+    ACTIONS.flatMap((action) =>
+      doubtsOn(access, action, target).map(({ reason, general, who, outsiders: others = [] }) => {
+        const crowd = remembered(crowdIds, [who.toString(32), ...others].join('\n'), () =>
+          crowds.id([...placesIn(who), ...others.map((name) => principals.length + outsiders.indexOf(name))]),
+        );
+        return doubts.id({ action, reason, general, crowd });
+      }),
+    );
 
   const rowOf = (target: Target): Row => {
     const sources = sourcesOn(target);
     const own = sources.map(stepOf);
-    const held = principals.map(() => '');
+    const held = new Map<number, string>();
     sources.forEach(({ principal, grant, permission }, index) => {
       const key = `${index} ${grant?.privilege ?? permission?.level ?? ''} ${principal.id}\n`;
-      for (const place of remembered(members, principal.id, () => placesIn(directory.within(principal)))) {
-        held[place] += key;
-      }
+      for (const place of placesWithin(principal)) held.set(place, (held.get(place) ?? `${place}\n`) + key);
     });
+    const able = ACTIONS.map((action) => access.who(action, target));
+    const actionsOf = (principal: Principal): Action[] =>
+      ACTIONS.filter((_, index) => directory.has(item(able, index), principal));
     const direct = (principal: Principal): number => {
-      const actions = access.actions(principal, target);
+      const actions = actionsOf(principal);
       const denied = denials(access, principal, target);
       return cells.id({
         actions,
@@ -134,13 +185,23 @@ export function matrixOf(access: Access): Matrix {
       });
     };
 
-    const family = remembered(families, familyOf(access, target), () =>
-      principals.map(() => new Map<string, number>()),
-    );
+    const { bare, idle, holding } = remembered(families, familyOf(access, target), (): Family => ({
+      bare: new Int32Array(principals.length).fill(-1),
+      idle: new Map(),
+      holding: new Map(),
+    }));
+    const above = 'grants' in target ? access.chain(target).slice(1).map(privilegesOn) : [];
+    const anyAble = able.reduce((all, who) => all | who);
+    for (let place = bare.indexOf(-1); place >= 0; place = bare.indexOf(-1, place + 1)) {
+      if (held.has(place)) continue;
+      const principal = item(principals, place);
+      bare[place] = directory.has(anyAble, principal)
+        ? direct(principal)
+        : remembered(idle, above.map((level) => level[place]).join('\n'), () => direct(principal));
+    }
     const row = new Int32Array(principals.length + outsiders.length);
-    principals.forEach((principal, place) => {
-      row[place] = remembered(item(family, place), item(held, place), () => direct(principal));
-    });
+    row.set(bare);
+    for (const [place, key] of held) row[place] = remembered(holding, key, () => direct(item(principals, place)));
 
     const leading = paths.get(target) ?? [];
     for (const place of placesIn(leading.reduce((all, { who }) => all | who, NOBODY))) {
@@ -159,6 +220,7 @@ export function matrixOf(access: Access): Matrix {
       kind: target.kind,
       own: own.map(({ text, at }) => steps.id({ text: text.split(targetName(target)), ...at?.location })),
       cells: row,
+      doubts: doubtIds(target),
     };
   };
 
@@ -174,6 +236,8 @@ export function matrixOf(access: Access): Matrix {
     steps: steps.values,
     ways: ways.values,
     lacks: lacks.values,
+    doubts: doubts.values,
+    crowds: crowds.values,
   };
 }
 

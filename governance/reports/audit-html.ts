@@ -2,8 +2,8 @@ import { createHash } from 'node:crypto';
 import { Pool } from '../access/pool';
 import { maskedText, rowsText } from '../access/visibility';
 import type { Audit, AuditedEnvironment } from './audit';
-import { sectionsOf } from './audit-sections';
-import type { Environment, PageData } from './page/data';
+import { sectionsOf, sheetsOf, stampText } from './audit-sections';
+import type { Environment, PageData, Section } from './page/data';
 
 /** The bundles of `page/`. */
 export interface Assets {
@@ -12,16 +12,20 @@ export interface Assets {
 }
 
 function packed(environment: AuditedEnvironment): Environment {
-  const { principals, objects, cells, steps, ways, lacks } = environment.matrix;
+  const { principals, objects, cells, steps, ways, lacks, doubts, crowds } = environment.matrix;
   const texts = new Pool<string>();
+  const numbered = <T extends Section<string>>(section: T): Omit<T, 'rows'> & Section<number> => ({
+    ...section,
+    rows: section.rows.map((row) => row.map((text) => texts.id(text))),
+  });
   return {
     name: environment.env,
     principals,
-    objects: objects.map(({ name, kind, own, cells: row }, index) => {
+    objects: objects.map(({ name, kind, own, cells: row, doubts: open }, index) => {
       const above = objects[index - 1]?.cells;
       const changes: number[] = [];
       row.forEach((id, place) => id !== (above?.[place] ?? 0) && changes.push(place, id));
-      return { name, kind, own, changes };
+      return { name, kind, own, changes, ...(open.length > 0 && { doubts: open }) };
     }),
     cells: cells.map(({ actions, via, indirect, lacks: lacking, rows, masked = [] }) => [
       texts.id(actions.join(' ')),
@@ -35,10 +39,10 @@ function packed(environment: AuditedEnvironment): Environment {
     steps: steps.map(({ text, file, line }) => [text, file === undefined ? '' : `${file}:${line}`]),
     ways,
     lacks,
-    sections: sectionsOf(environment).map((section) => ({
-      ...section,
-      rows: section.rows.map((row) => row.map((text) => texts.id(text))),
-    })),
+    doubts,
+    crowds,
+    sections: sectionsOf(environment).map(numbered),
+    sheets: sheetsOf(environment).map(numbered),
     texts: texts.values,
   };
 }
@@ -46,8 +50,8 @@ function packed(environment: AuditedEnvironment): Environment {
 const hash = (text: string): string => `'sha256-${createHash('sha256').update(text).digest('base64')}'`;
 
 /** Users' text is only ever in the JSON, from which the script makes text nodes. */
-export function* auditHtml({ project, environments }: Audit, { script, style }: Assets): Generator<string> {
-  const data: PageData = { project, environments: environments.map(packed) };
+export function* auditHtml({ project, stamp, environments }: Audit, { script, style }: Assets): Generator<string> {
+  const data: PageData = { project, stamp: stampText(stamp), environments: environments.map(packed) };
   yield `<!doctype html>
 <html lang="en">
 <head>

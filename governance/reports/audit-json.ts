@@ -27,16 +27,21 @@ function* list(name: string, batches: Iterable<string[]>, after = ','): Generato
 }
 
 /** One entry a line, in pieces: the whole may be longer than a string can be. */
-export function* auditJson({ environments, findings }: Audit): Generator<string> {
+export function* auditJson({ project, stamp, environments, findings }: Audit): Generator<string> {
   function* access(): Generator<string[]> {
     for (const { env, matrix } of environments) yield* writtenRows(matrix, rowFormat(env));
   }
   const each = (values: unknown[]): string[][] => values.map((value) => [json(value)]);
   yield '{\n';
+  const facts: Record<string, unknown> = { project, ...stamp };
+  for (const [key, value] of Object.entries(facts)) if (value !== undefined) yield `  "${key}": ${json(value)},\n`;
   yield* list('access', access());
   yield* list('sensitive', each(environments.flatMap(({ sensitive }) => sensitive)));
+  yield* list('owners', each(environments.flatMap(({ owners }) => owners)));
+  yield* list('expiring', each(environments.flatMap(({ expiring }) => expiring)));
   yield* list('findings', each(findings.map(problemJson)));
   yield* list('waivers', each(environments.flatMap(({ waivers }) => waivers)));
+  yield* list('undecided', each(environments.flatMap(({ undecided }) => undecided)));
   yield* list('unknown', each(unique(environments.flatMap(({ unknown }) => unknown))), '');
   yield '}\n';
 }

@@ -3,8 +3,10 @@ import type { Cell, Matrix } from '../access/matrix';
 import { item, remembered } from '../access/pool';
 import { maskedText, rowsText } from '../access/visibility';
 import type { Audit } from './audit';
-import { sectionsOf } from './audit-sections';
+import { sectionsOf, sheetsOf, stampText } from './audit-sections';
 import { code, md, table } from './markdown';
+import type { Section } from './page/data';
+import { BLANKS, STATEMENT } from './page/signature';
 
 const HEAD = [
   'Object',
@@ -41,13 +43,22 @@ function accessTable(matrix: Matrix): string {
   return table(HEAD, rows);
 }
 
-export function* auditMarkdown({ project, environments }: Audit): Generator<string> {
-  yield `# Access audit of ${md(project)}\n`;
+export function* auditMarkdown({ project, stamp, environments }: Audit): Generator<string> {
+  const escaped = new Map<string, string>();
+  const listOf = ({ head, rows }: Section<string>): string => {
+    const cells = rows.map((row) => row.map((text) => remembered(escaped, text, () => md(text))));
+    return rows.length > 0 ? table(head, cells) : 'None.';
+  };
+  const signature = `${STATEMENT}\n\n${table(BLANKS, [BLANKS.map(() => '&nbsp;')])}`;
+  yield `# Access audit of ${md(project)}\n\n${stampText(stamp)}\n`;
   for (const environment of environments) {
-    yield `\n## ${md(environment.env)}\n\n### Access\n\n${accessTable(environment.matrix)}\n`;
-    for (const { title, head, rows } of sectionsOf(environment)) {
-      const escaped = rows.map((row) => row.map(md));
-      yield `\n### ${title}\n\n${rows.length > 0 ? table(head, escaped) : 'None.'}\n`;
+    const env = md(environment.env);
+    yield `\n## ${env}\n\n### Access\n\n${accessTable(environment.matrix)}\n`;
+    for (const section of sectionsOf(environment)) yield `\n### ${section.title}\n\n${listOf(section)}\n`;
+    yield '\n### Sign-off\n';
+    for (const sheet of sheetsOf(environment)) {
+      const about = `Access in ${env} of ${md(project)}. ${stampText(stamp)} ${md(sheet.scope)}`;
+      yield `\n#### ${md(sheet.title)}\n\n${about}\n\n${listOf(sheet)}\n\n${signature}\n`;
     }
   }
 }

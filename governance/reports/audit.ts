@@ -1,25 +1,23 @@
 import type { Problem } from '../../model/problems';
 import type { Location } from '../../model/source/file';
-import { unknowns } from '../access/answers';
+import { targetsOf, unknowns } from '../access/answers';
+import { type Undecided, undecided } from '../access/doubts';
 import { type Matrix, matrixOf } from '../access/matrix';
-import { item } from '../access/pool';
-import type { Masked } from '../access/visibility';
-import { kindOf } from '../objects/labels';
 import type { Checked } from '../rules/review';
-import type { Review } from '../rules/rule';
+import { type ExpiringEntry, expiringOf } from './audit-expiring';
+import { type OwnerEntry, ownersOf } from './audit-owners';
+import { type SensitiveEntry, sensitiveOf } from './audit-sensitive';
 
-export interface SensitiveEntry extends Location {
-  env: string;
-  securable: string;
-  /** The column's name, since `column` is part of its location. */
-  name: string;
-  tags: string[];
-  mask?: string;
-  /** Those who read some of its rows directly, and from whom no mask on it hides the value. */
-  unmaskedFor: string[];
-  /** Those for whom a mask in SQL decides. */
-  possiblyUnmaskedFor: string[];
-  reaches: { object: string; possibly: boolean }[];
+/** What was audited. */
+export interface Stamp {
+  /** The day that `expires` was compared with. */
+  date: string;
+  /** Absent outside a git checkout. */
+  commit?: string;
+  /** The specs differ from that commit. */
+  dirty?: boolean;
+  /** The workspace's own grants, owners and members are added. */
+  live?: boolean;
 }
 
 export interface WaiverEntry extends Location {
@@ -35,49 +33,36 @@ export interface AuditedEnvironment {
   env: string;
   matrix: Matrix;
   sensitive: SensitiveEntry[];
+  owners: OwnerEntry[];
+  expiring: ExpiringEntry[];
   findings: Problem[];
   waivers: WaiverEntry[];
+  undecided: Undecided[];
   unknown: string[];
 }
 
 export interface Audit {
   project: string;
+  stamp: Stamp;
   environments: AuditedEnvironment[];
   /** Those of all environments, each once. */
   findings: Problem[];
 }
 
-function sensitiveOf({ estate, sensitive }: Review, matrix: Matrix): SensitiveEntry[] {
-  const rows = new Map(matrix.objects.map((row) => [row.name, row.cells]));
-  return sensitive.map(({ table, column, at, tags, mask, reaches }) => {
-    const readers = (method: Masked['method'] | undefined): string[] =>
-      matrix.principals.flatMap(({ name }, place) => {
-        const { actions, rows: seen, masked } = item(matrix.cells, rows.get(table.name)?.[place] ?? 0);
-        const applied = masked?.find((entry) => entry.column === column)?.method;
-        return actions.includes('read') && seen?.sees !== 'none' && applied === method ? [name] : [];
-      });
-    return {
-      env: estate.environment,
-      securable: table.name,
-      name: column,
-      tags: tags.map(({ key, value }) => (value ? `${key}=${value}` : key)),
-      mask: mask?.use,
-      unmaskedFor: readers(undefined),
-      possiblyUnmaskedFor: readers('unknown'),
-      reaches: reaches.map(({ object, possibly }) => ({ object: `${kindOf(object)} ${object.name}`, possibly })),
-      ...at.location,
-    };
-  });
-}
-
-export function auditOf({ reviews, estates, problems }: Checked): Audit {
+export function auditOf({ reviews, estates, problems }: Checked, stamp: Stamp): Audit {
   const environments = reviews.map((review): AuditedEnvironment => {
-    const env = review.estate.environment;
-    const matrix = matrixOf(review.access);
+    const { estate, access } = review;
+    const env = estate.environment;
+    const found = {
+      matrix: matrixOf(access),
+      sensitive: sensitiveOf(review),
+      undecided: undecided(access, targetsOf(access)),
+    };
     return {
       env,
-      matrix,
-      sensitive: sensitiveOf(review, matrix),
+      ...found,
+      owners: ownersOf(access, found),
+      expiring: expiringOf(estate, stamp.date),
       findings: problems.filter((problem) => problem.environments.length === 0 || problem.environments.includes(env)),
       waivers: review.waivers.map(({ waiver: { rule, reason, expires, expired, at }, covers }) => ({
         env,
@@ -88,8 +73,8 @@ export function auditOf({ reviews, estates, problems }: Checked): Audit {
         covers: covers.map(({ subject, message }) => ({ object: subject, message })),
         ...at.location,
       })),
-      unknown: unknowns(review.access),
+      unknown: unknowns(access),
     };
   });
-  return { project: estates[0]?.project ?? '', environments, findings: problems };
+  return { project: estates[0]?.project ?? '', stamp, environments, findings: problems };
 }

@@ -1,5 +1,5 @@
 import { item } from '../../access/pool';
-import { type Child, h } from './dom';
+import { breakable, type Child, h } from './dom';
 import { explained, marksOf } from './marks';
 import type { Model } from './model';
 
@@ -13,17 +13,19 @@ export function detailOf(model: Model, object: number, principal: number): HTMLE
       { className: 'chain' },
       ...via.map((id) => {
         const [text, place] = item(model.steps, id < 0 ? item(own, ~id) : id);
-        return h('li', {}, text.join(name), place && h('code', {}, place));
+        return h('li', {}, breakable(text.join(name)), place && h('code', {}, place));
       }),
     );
   const part = (title: string, ...children: Child[]): HTMLElement => h('section', {}, h('h3', {}, title), ...children);
-  const fact = (label: string, text: string): Child => text && h('p', {}, h('b', {}, label), ` ${text}`);
+  const fact = (label: string, text: string): Child => text && h('p', {}, h('b', {}, label), breakable(` ${text}`));
+  const verb = (action: string): string => (action === 'manage' ? 'grant themselves' : action);
+  const nothing = cell.doubts.length > 0 ? 'No access in the specs' : 'No access';
   return h(
     'div',
     {},
-    h('h2', {}, who.name, h('small', {}, ` ${who.kind}`)),
-    h('p', { className: 'on' }, `on ${kind} `, h('code', {}, name)),
-    h('p', { className: 'legend' }, ...marksOf(cell).map(explained), cell.isEmpty && h('b', {}, 'No access')),
+    h('h2', {}, breakable(who.name, 1), h('small', {}, ` ${who.kind}`)),
+    h('p', { className: 'on' }, `on ${kind} `, h('code', {}, breakable(name))),
+    h('p', { className: 'legend' }, ...marksOf(cell).map(explained), cell.isEmpty && h('b', {}, nothing)),
     cell.actions.includes('manage') &&
       h('p', {}, 'They can grant themselves access, which is not the same as having it.'),
     fact('Sees', cell.rows),
@@ -32,14 +34,13 @@ export function detailOf(model: Model, object: number, principal: number): HTMLE
     ...cell.ways.map((way) =>
       part('Indirect path', h('p', {}, `Through ${way.through}, which reads as ${way.as}`), chain(way.via)),
     ),
+    cell.doubts.length > 0 &&
+      part('Unknown', ...cell.doubts.map(({ action, reason }) => fact(`May ${verb(action)},`, `because ${reason}`))),
     cell.lacks.length > 0 &&
       part(
         'What is missing',
         ...cell.lacks.map(({ action, missing }) =>
-          fact(
-            `To ${action === 'manage' ? 'grant themselves' : action}:`,
-            missing.map((text) => text.join(name)).join('; '),
-          ),
+          fact(`To ${verb(action)}:`, missing.map((text) => text.join(name)).join('; ')),
         ),
       ),
   );

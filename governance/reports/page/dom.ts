@@ -11,6 +11,16 @@ export function h<Tag extends keyof HTMLElementTagNameMap>(
   return element;
 }
 
+/** Lets the long words of a text wrap between their parts. */
+export function breakable(text: string, shortest = 28): HTMLElement {
+  const span = h('span');
+  for (const [index, run] of text.split(new RegExp(`(\\S{${shortest},})`)).entries()) {
+    const [first = '', ...rest] = index % 2 === 1 ? run.split(/(?<=[._:@/])(?=\D)/) : [run];
+    span.append(first, ...rest.flatMap((part) => [h('wbr'), part]));
+  }
+  return span;
+}
+
 export const count = (amount: number): string => amount.toLocaleString('en');
 
 export function matcher(query: string): (text: string) => boolean {

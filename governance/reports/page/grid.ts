@@ -1,6 +1,6 @@
 import { item } from '../../access/pool';
 import { detailOf } from './detail';
-import { h, matcher, PAGE, pager, pageStart } from './dom';
+import { breakable, h, matcher, PAGE, pager, pageStart } from './dom';
 import { legend, mark, marksOf, meaning } from './marks';
 import type { Model } from './model';
 
@@ -43,7 +43,7 @@ export function accessView(model: Model, filters: Filters): HTMLElement {
     const shown = columns.slice(left, left + PAGE);
     const heads = shown.map((place) => {
       const { name, kind } = item(model.principals, place);
-      return h('th', { scope: 'col', title: `${kind} ${name}` }, h('span', {}, name));
+      return h('th', { scope: 'col', title: `${kind} ${name}` }, breakable(name, 1));
     });
     const lines = rows.slice(top, top + PAGE).map((object, down) => {
       const { name, kind } = item(model.objects, object);
@@ -54,9 +54,14 @@ export function accessView(model: Model, filters: Filters): HTMLElement {
           move(top + down, left + across);
           current()?.focus();
         };
-        return h('td', { ariaLabel: marks.map(meaning).join('; ') || 'no access', onclick }, ...marks.map(mark));
+        return h(
+          'td',
+          { ariaLabel: marks.map(meaning).join('; ') || 'no access in the specs', onclick },
+          ...marks.map(mark),
+        );
       });
-      return h('tr', {}, h('th', { scope: 'row', title: name }, h('small', {}, kind), ' ', name), ...cells);
+      const label = h('div', {}, h('small', {}, kind), ' ', breakable(name, 1));
+      return h('tr', {}, h('th', { scope: 'row' }, label), ...cells);
     });
     table.replaceChildren(
       h('thead', {}, h('tr', {}, h('th', { scope: 'col' }, 'Object'), ...heads)),

@@ -4,8 +4,9 @@ import { count, h } from './dom';
 import { accessView, type Filters } from './grid';
 import { listView } from './list';
 import { type Model, modelOf } from './model';
+import { sheetView } from './sheet';
 
-const { project, environments } = JSON.parse(document.getElementById('data')?.textContent ?? '') as PageData;
+const { project, stamp, environments } = JSON.parse(document.getElementById('data')?.textContent ?? '') as PageData;
 const models = new Map<Environment, Model>();
 const filters: Filters = { object: '', principal: '', onlyAccess: false };
 const picker = h(
@@ -13,11 +14,16 @@ const picker = h(
   { ariaLabel: 'Environment', onchange: () => show(tab) },
   ...environments.map(({ name }) => h('option', {}, name)),
 );
-const tabs = ['Access', ...item(environments, 0).sections.map(({ title }) => title)].map((title, index) =>
+const tabs = ['Access', ...item(environments, 0).sections.map(({ title }) => title), 'Sign-off'].map((title, index) =>
   h('button', { onclick: () => show(index) }, title, h('small')),
 );
 let tab = 0;
 let view = h('main');
+
+function replace(next: HTMLElement): void {
+  view.replaceWith(next);
+  view = next;
+}
 
 function show(chosen: number): void {
   tab = chosen;
@@ -28,14 +34,9 @@ function show(chosen: number): void {
     button.lastElementChild?.replaceChildren(section ? count(section.rows.length) : '');
   });
   const section = environment.sections[tab - 1];
-  const next = section
-    ? listView(section, environment.texts)
-    : accessView(
-        remembered(models, environment, () => modelOf(environment)),
-        filters,
-      );
-  view.replaceWith(next);
-  view = next;
+  const model = (): Model => remembered(models, environment, () => modelOf(environment));
+  if (section) replace(listView(section, environment.texts));
+  else replace(tab === 0 ? accessView(model(), filters) : sheetView(environment, replace));
 }
 
 document.title = `Access audit of ${project}`;
@@ -44,6 +45,7 @@ document.body.append(
     'header',
     {},
     h('h1', {}, project, h('small', {}, ' access audit')),
+    h('p', { className: 'stamp' }, stamp),
     h('label', {}, 'Environment', picker),
     h('nav', {}, ...tabs),
   ),

@@ -9,6 +9,7 @@ const MARKS: Record<string, [sign: string, meaning: string]> = {
   create: ['C', 'create'],
   manage: ['G', 'can grant themselves'],
   indirect: ['↪', 'indirect'],
+  unknown: ['?', 'unknown'],
 };
 
 const described = (name: string): [string, string] => MARKS[name] ?? [name.charAt(0).toUpperCase(), name];
@@ -23,7 +24,8 @@ export const explained = (name: string): HTMLElement =>
 
 export const legend = (): HTMLElement => h('span', { className: 'legend' }, ...Object.keys(MARKS).map(explained));
 
-export function marksOf({ actions, isLimited, ways }: Cell): string[] {
+export function marksOf({ actions, isLimited, ways, doubts }: Cell): string[] {
   const direct = actions.map((action) => (action === 'read' && isLimited ? 'limited' : action));
-  return ways.length > 0 ? [...direct, 'indirect'] : direct;
+  const isUnknown = doubts.some(({ general }) => !general);
+  return [...direct, ...(ways.length > 0 ? ['indirect'] : []), ...(isUnknown ? ['unknown'] : [])];
 }

@@ -8,6 +8,8 @@ export interface Cell {
   lacks: Environment['lacks'][number];
   rows: string;
   masked: string;
+  /** The actions that are unknown. A general doubt holds for many objects, and gets no mark. */
+  doubts: Environment['doubts'];
   isLimited: boolean;
   isEmpty: boolean;
 }
@@ -16,7 +18,9 @@ export interface Model extends Pick<Environment, 'principals' | 'objects' | 'ste
   cell(object: number, principal: number): Cell;
 }
 
-export function modelOf({ principals, objects, steps, cells, ways, lacks, texts }: Environment): Model {
+export function modelOf(environment: Environment): Model {
+  const { principals, objects, steps, cells, ways, lacks, doubts, texts } = environment;
+  const crowds = environment.crowds.map((places) => new Set(places));
   const width = principals.length;
   const ids = new Int32Array(objects.length * width);
   objects.forEach(({ changes }, object) => {
@@ -30,6 +34,7 @@ export function modelOf({ principals, objects, steps, cells, ways, lacks, texts 
     lacks: item(lacks, lacking),
     rows: item(texts, rows),
     masked: item(texts, masked),
+    doubts: [],
     isLimited: isLimited === 1,
     isEmpty: item(texts, actions) === '' && indirect.length === 0,
   }));
@@ -37,6 +42,14 @@ export function modelOf({ principals, objects, steps, cells, ways, lacks, texts 
     principals,
     objects,
     steps,
-    cell: (object, principal) => item(unpacked, item(ids, object * width + principal)),
+    cell(object, principal) {
+      const cell = item(unpacked, item(ids, object * width + principal));
+      const open = item(objects, object)
+        .doubts?.map((id) => item(doubts, id))
+        .filter(({ crowd }) => item(crowds, crowd).has(principal));
+      return open?.length
+        ? { ...cell, doubts: open, isEmpty: cell.isEmpty && open.every(({ general }) => general) }
+        : cell;
+    },
   };
 }
