@@ -22,6 +22,8 @@ describe.each([
     const [report, expected] = [JSON.parse(whole(auditJson(audit))), ask(checked.estates, {})];
     expect(report.access).toHaveLength(expected.access.length);
     expect(keyed(report.access)).toEqual(keyed(expected.access));
+    expect(report.undecided).toEqual(expected.undecided);
+    expect(new Set(report.behind)).toEqual(new Set(expected.behind));
     expect(report.unknown).toEqual(expected.unknown);
   });
 

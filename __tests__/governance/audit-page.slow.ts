@@ -55,6 +55,7 @@ withBrowser('the audit page', () => {
     expect(direct).toMatch(/Sees rows where region is 'EMEA'\s+Masked email \(redact\)/);
     expect(await page.locator('.matrix td').innerText()).toBe('R*');
     expect(await drillDown(page, 'finance', 'people')).toMatch(/indirect path\s+Through view c.s.emails/i);
+    expect(await drillDown(page, 'finance', 'emails')).toMatch(/filtered or masked[^]*Masked email \(redact\)/);
     expect(await drillDown(page, 'oncall', 'people')).toContain('gets the results of alert many');
     expect(await drillDown(page, 'admins', 'people')).toContain('can grant themselves');
     expect(await drillDown(page, 'finance', 'other')).toMatch(/No access[^]*To read: SELECT on c.s.other/);

@@ -92,6 +92,16 @@ test('Markdown has a line for each object, and every section', () => {
   ]);
 });
 
+test('the filter and mask of a table are shown on a view of it', () => {
+  const { audit } = audited(project(GOVERNED));
+  expect(whole(auditMarkdown(audit))).toContain(
+    '| `c.s.emails` | view | `finance` (no rows (filter c.s.by\\_region) in c.s.people; masked: email (redact)) |',
+  );
+  expect(whole(auditCsv(audit))).toContain(
+    '"view","read","no rows (filter c.s.by_region) in c.s.people","email (redact)"',
+  );
+});
+
 test('those who read a column unmasked through a view or a copy are named, with the way', () => {
   const { audit } = audited(
     project(`

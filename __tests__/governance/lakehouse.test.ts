@@ -66,7 +66,9 @@ test('an audit shows recipients, and the columns that policies reach', () => {
   const audit = auditOf(compileFolder(project(SPEC)), { date: '2026-01-15' });
   for (const format of [auditCsv, auditJson, auditMarkdown]) expect([...format(audit)].join('')).toContain('acme');
   const { access, sensitive } = JSON.parse([...auditJson(audit)].join(''));
-  expect(sensitive).toContainEqual(expect.objectContaining({ name: 'email', mask: 'c.s.m', unmaskedFor: ['finance'] }));
+  expect(sensitive).toContainEqual(
+    expect.objectContaining({ name: 'email', mask: 'c.s.m', unmaskedFor: ['analysts', 'finance'] }),
+  );
   expect(access).toContainEqual(expect.objectContaining({ principal: 'analysts', securable: 'c.s.plain', masked: [] }));
 });
 

@@ -1,15 +1,18 @@
-import { sortedBy, unique } from '../../model/common/text';
+import { groupBy, sortedBy, unique } from '../../model/common/text';
 import type { DataObject } from '../../model/estate';
 import { type Action, ACTIONS } from '../../model/kinds/assertion';
 import type { Principal } from '../../model/kinds/principal';
 import { guardsOf } from '../../model/kinds/table';
+import type { View } from '../../model/kinds/view';
 import { targetName } from '../../model/names';
 import { type Access, type Source, type Step, stepOf, type Target } from './access';
 import { type Answer, denials, pathsByTarget, pathsTaken, pathSteps, seenBy, targetsOf, type Via } from './answers';
+import { type Behind, guardsBehind } from './behind';
 import { NOBODY, type Who } from './directory';
 import { doubtsOn } from './doubts';
 import { indirectPaths, type Path } from './paths';
 import { item, Pool, remembered } from './pool';
+import type { Masked, Rows } from './visibility';
 
 /**
  * Every answer of one estate. Objects in one schema mostly give a principal the same answer but for their own name and
@@ -28,6 +31,8 @@ export interface Cell extends Pick<Answer, 'actions' | 'rows' | 'masked'> {
   indirect: number[];
   /** A place in `lacks`. */
   lacks: number;
+  /** For a reader of a view: what they see of each table whose filter or mask reaches it. */
+  behind?: { table: string; rows: Rows; masked: Masked[] }[];
 }
 
 /** An action that the specs neither give nor rule out. */
@@ -61,6 +66,7 @@ export interface Matrix {
   doubts: SharedDoubt[];
   /** Lists of places in `principals`. */
   crowds: number[][];
+  behind: Behind[];
 }
 
 export function isEmpty({ actions, indirect }: Cell): boolean {
@@ -154,6 +160,21 @@ export function matrixOf(access: Access): Matrix {
       }),
     );
 
+  const behind: Behind[] = [];
+  const named = groupBy(principals.keys(), (place) => item(principals, place).name);
+  const addGuardsBehind = (view: View, row: Int32Array): void => {
+    for (const entry of guardsBehind(access, view)) {
+      if (entry.readers.length > 0) behind.push(entry);
+      for (const { principal, rows, masked } of entry.readers) {
+        for (const place of named.get(principal) ?? []) {
+          const cell = item(cells.values, item(row, place));
+          if (!cell.actions.includes('read')) continue;
+          row[place] = cells.id({ ...cell, behind: [...(cell.behind ?? []), { table: entry.table, rows, masked }] });
+        }
+      }
+    }
+  };
+
   const rowOf = (target: Target): Row => {
     const sources = sourcesOn(target);
     const own = sources.map(stepOf);
@@ -215,6 +236,7 @@ export function matrixOf(access: Access): Matrix {
       const indirect = pathsTaken(access, leading, name, target).map((path) => wayId(path, name));
       row[principals.length + outsiders.indexOf(name)] = cells.id({ ...nothing, indirect });
     }
+    if (target.kind === 'view') addGuardsBehind(target as View, row);
     return {
       name: targetName(target),
       kind: target.kind,
@@ -238,6 +260,7 @@ export function matrixOf(access: Access): Matrix {
     lacks: lacks.values,
     doubts: doubts.values,
     crowds: crowds.values,
+    behind,
   };
 }
 

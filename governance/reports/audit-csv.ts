@@ -1,7 +1,7 @@
 import { groupBy } from '../../model/common/text';
-import { maskedText, rowsText } from '../access/visibility';
 import { viaText } from './access';
 import type { Audit, AuditedEnvironment, Stamp } from './audit';
+import { limitsOf } from './audit-limits';
 import { type RowFormat, writtenRows } from './audit-rows';
 import { BYTE_ORDER_MARK, csvField } from './csv';
 
@@ -29,8 +29,10 @@ function rowFormat({ env, owners, undecided, expiring }: AuditedEnvironment, sta
     object: (name, kind) => `${fields(name, kind)},`,
     step: viaText,
     way: (through, as, steps) => `${through}, which reads as ${as}: ${steps.join(' | ')}`,
-    cell: ({ actions, rows, masked = [] }, steps, ways) =>
-      `${fields(actions.join(' '), rows ? rowsText(rows) : '', masked.map(maskedText).join(', '), steps.join(' | '), ways.join(' || '))},`,
+    cell: (cell, steps, ways) => {
+      const { rows, masked } = limitsOf(cell);
+      return `${fields(cell.actions.join(' '), rows, masked, steps.join(' | '), ways.join(' || '))},`;
+    },
     ending: ({ name }) => {
       const owner = ownerOf.get(name) ?? '';
       const unknown = groupBy(doubts.get(name) ?? [], ({ principal }) => principal);

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto';
 import { Pool } from '../access/pool';
-import { maskedText, rowsText } from '../access/visibility';
 import type { Audit, AuditedEnvironment } from './audit';
+import { limitsOf } from './audit-limits';
 import { sectionsOf, sheetsOf, stampText } from './audit-sections';
 import type { Environment, PageData, Section } from './page/data';
 
@@ -27,15 +27,11 @@ function packed(environment: AuditedEnvironment): Environment {
       row.forEach((id, place) => id !== (above?.[place] ?? 0) && changes.push(place, id));
       return { name, kind, own, changes, ...(open.length > 0 && { doubts: open }) };
     }),
-    cells: cells.map(({ actions, via, indirect, lacks: lacking, rows, masked = [] }) => [
-      texts.id(actions.join(' ')),
-      via,
-      indirect,
-      lacking,
-      texts.id(rows ? rowsText(rows) : ''),
-      texts.id(masked.map(maskedText).join(', ')),
-      masked.length > 0 || (rows && rows.sees !== 'all') ? 1 : 0,
-    ]),
+    cells: cells.map((cell) => {
+      const { rows, masked, isFiltered } = limitsOf(cell);
+      const [actions, isLimited] = [texts.id(cell.actions.join(' ')), isFiltered || masked !== ''];
+      return [actions, cell.via, cell.indirect, cell.lacks, texts.id(rows), texts.id(masked), isLimited ? 1 : 0];
+    }),
     steps: steps.map(({ text, file, line }) => [text, file === undefined ? '' : `${file}:${line}`]),
     ways,
     lacks,

@@ -36,6 +36,7 @@ export function* auditJson({ project, stamp, environments, findings }: Audit): G
   const facts: Record<string, unknown> = { project, ...stamp };
   for (const [key, value] of Object.entries(facts)) if (value !== undefined) yield `  "${key}": ${json(value)},\n`;
   yield* list('access', access());
+  yield* list('behind', each(environments.flatMap(({ matrix }) => matrix.behind)));
   yield* list('sensitive', each(environments.flatMap(({ sensitive }) => sensitive)));
   yield* list('owners', each(environments.flatMap(({ owners }) => owners)));
   yield* list('expiring', each(environments.flatMap(({ expiring }) => expiring)));

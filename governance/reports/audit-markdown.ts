@@ -1,8 +1,8 @@
 import { ACTIONS } from '../../model/kinds/assertion';
 import type { Cell, Matrix } from '../access/matrix';
 import { item, remembered } from '../access/pool';
-import { maskedText, rowsText } from '../access/visibility';
 import type { Audit } from './audit';
+import { limitsOf } from './audit-limits';
 import { sectionsOf, sheetsOf, stampText } from './audit-sections';
 import { code, md, table } from './markdown';
 import type { Section } from './page/data';
@@ -16,12 +16,11 @@ const HEAD = [
 ];
 
 /** For each column that a cell belongs in, what follows the principal's name there. */
-function notesOf({ ways }: Matrix, { actions, rows, masked = [], indirect }: Cell): (string | undefined)[] {
+function notesOf({ ways }: Matrix, cell: Cell): (string | undefined)[] {
   const note = (parts: string[]): string => (parts.length > 0 ? ` (${md(parts.join('; '))})` : '');
-  const limits = [
-    ...(rows && rows.sees !== 'all' ? [rowsText(rows)] : []),
-    ...masked.map((mask) => `masked: ${maskedText(mask)}`),
-  ];
+  const { actions, indirect } = cell;
+  const { rows, masked, isFiltered } = limitsOf(cell);
+  const limits = [...(isFiltered ? [rows] : []), ...(masked ? [`masked: ${masked}`] : [])];
   return [
     ...ACTIONS.map((action) => (actions.includes(action) ? note(action === 'read' ? limits : []) : undefined)),
     indirect.length > 0 ? note(indirect.map((id) => `through ${item(ways, id).through}`)) : undefined,
