@@ -58,3 +58,12 @@ export const PHASES = {
   change: 'terraform_data.change_before_indexes',
   open: 'terraform_data.confirm_and_open',
 } as const;
+
+/** The tasks before and after the provider's changes to shares, dashboards and alerts. */
+export const OUTLET_TASKS = {
+  before: 'terraform_data.take_readers_away',
+  after: 'terraform_data.note_readers',
+} as const;
+
+/** In a split, the stack for what has no catalog and may read any. */
+export const contentStackOf = (environment: string): string => `${environment}-content`;

@@ -1,5 +1,6 @@
 import type { Column, State, Table } from '../support/workspace';
 import { DEPLOYER } from '../support/workspace/state';
+import { type Outlet, outletsOf } from './outlets';
 import { expressionOf, isDatum, type Literal, QUERY_FAILS, queryOf, type Scope, type Shown } from './sql';
 import { truth, type Value, VALUES } from './sql';
 
@@ -152,6 +153,8 @@ function forAllRows(look: (rows: Rows) => void, rows: Rows = {}) {
 /** The columns of a row. Each is worked out on demand, since a mask that fails spares queries that leave it out. */
 type Row = Map<string, () => Value>;
 
+type Query = Pick<Table, 'view_definition' | 'owner' | 'columns'>;
+
 class Judge {
   private readonly guards = new Map<Table, Guard[]>();
 
@@ -221,7 +224,7 @@ class Judge {
   }
 
   /** The view's owner needs the right to read its base. The base's filters and masks see who asks. */
-  private viewRow(view: Table, asker: Asker, scope: Scope, outer: Table[]): Row | undefined {
+  viewRow(view: Query, asker: Asker, scope: Scope, outer: Query[] = []): Row | undefined {
     const { columns, from, where, names } = queryOf(view.view_definition);
     const base = this.state.tables.get(from);
     if (!base || outer.includes(view)) throw QUERY_FAILS;
@@ -237,19 +240,21 @@ class Judge {
     return new Map(selected.map(([name, value], index) => [listed[index]?.name.toLowerCase() ?? name, value]));
   }
 
-  row(table: Table, asker: Asker, scope: Scope, outer: Table[] = []) {
+  row(table: Table, asker: Asker, scope: Scope, outer: Query[] = []) {
     return isView(table) ? this.viewRow(table, asker, scope, outer) : this.tableRow(table, asker, scope);
   }
 }
 
 /** A grant to somebody whom no person stands for would go unseen. */
-function requireEveryone(state: State, askers: Asker[]) {
+function requireEveryone(state: State, askers: Asker[], outlets: Outlet[]) {
+  const require = (name: string, on: string) => {
+    if (name === DEPLOYER || askers.some(({ principals }) => principals.has(name))) return;
+    throw new Error(`The judge was given no person for ${name}, who has rights on ${on}`);
+  };
+  for (const { name, readers } of outlets) for (const reader of readers) require(reader, name);
   for (const objects of [state.catalogs, state.schemas, state.tables]) {
     for (const object of objects.values()) {
-      for (const name of [object.owner, ...(state.grants.get(object)?.keys() ?? [])]) {
-        if (name === DEPLOYER || askers.some(({ principals }) => principals.has(name))) continue;
-        throw new Error(`The judge was given no person for ${name}, who has rights on ${object.full_name}`);
-      }
+      for (const name of [object.owner, ...(state.grants.get(object)?.keys() ?? [])]) require(name, object.full_name);
     }
   }
 }
@@ -270,21 +275,31 @@ export const cellsOf = (reads: Reads) => [...reads.values()].flat();
 export function readsOf(state: State, people: Person[], identify = byData): Reads {
   const judge = new Judge(state, identify);
   const askers = people.map((person) => askerOf(state, person));
-  requireEveryone(state, askers);
+  const outlets = outletsOf(state);
+  requireEveryone(state, askers, outlets);
   const cells: Cell[] = [];
+  const read = (person: string, rowOf: (rows: Rows) => Row | undefined) =>
+    forAllRows((rows) => {
+      for (const [name, quick] of rowOf(rows) ?? []) {
+        forAllRows((fewer) => {
+          const value = fewer === rows ? quick() : rowOf(fewer).get(name)();
+          if (typeof value === 'symbol') throw new Error('The judge cannot interpret a length that is shown');
+          if (isDatum(value)) cells.push({ person, column: value.column, rows: fewer, shown: value.shown });
+        }, rows);
+      }
+    });
   for (const table of state.tables.values()) {
     for (const asker of askers.filter((one) => maySelect(state, one, table))) {
-      const rowOf = (rows: Rows) => judge.row(table, asker, judge.scope(asker, rows));
-      forAllRows((rows) => {
-        for (const [name, quick] of rowOf(rows) ?? []) {
-          forAllRows((fewer) => {
-            const value = fewer === rows ? quick() : rowOf(fewer).get(name)();
-            if (typeof value === 'symbol') throw new Error('The judge cannot interpret a length that is shown');
-            if (isDatum(value))
-              cells.push({ person: asker.name, column: value.column, rows: fewer, shown: value.shown });
-          }, rows);
-        }
-      });
+      read(asker.name, (rows) => judge.row(table, asker, judge.scope(asker, rows)));
+    }
+  }
+  for (const { readers, runsAs, queries } of outlets) {
+    const runner = askerOf(state, { name: runsAs, groups: [] });
+    for (const { name } of askers.filter(({ principals }) => readers.some((reader) => principals.has(reader)))) {
+      for (const view_definition of queries) {
+        const query = { view_definition, owner: runsAs, columns: [] };
+        read(name, (rows) => judge.viewRow(query, runner, judge.scope(runner, rows)));
+      }
     }
   }
   return readsFrom(cells);

@@ -201,8 +201,8 @@ export class Rehearsal {
     const run = async (phase: 'close' | 'open') => {
       const pipelines = [...wanted.objects.keys()].flatMap((key: string) => /^pipeline (.+)/.exec(key)?.[1] ?? []);
       const ids = pipelines.map((name) => ({ name, id: state.get(`databricks_pipeline.${name}`)?.id }));
-      if (runs)
-        await converge({ do: phase, stack: stack.name, digest, record: RECORD, pipelines: ids }, wanted, this.session);
+      const task = { do: phase, stack: stack.name, digest, record: RECORD, pipelines: ids };
+      if (runs) await converge(task, wanted, {}, this.session);
     };
     const lifetimes = ['functions', 'metric_views'].flatMap((kind) =>
       Object.values<never>(Object(stack.resources.get(`terraform_data.lifetime_of_${kind}`).config).for_each),

@@ -1,4 +1,4 @@
-import { addressOf } from '../../model/addresses';
+import { addressOf, OUTLET_TASKS } from '../../model/addresses';
 import { nonEmpty } from '../../model/common/json';
 import type { Alert, Condition, Operand } from '../../model/kinds/alert';
 import { emitPermissions, principalField } from '../parts/permissions';
@@ -55,7 +55,7 @@ export function emitAlert(alert: Alert, emitter: Emitter): void {
     },
   };
   emitter.resource(AlertV2, address, config, {
-    dependsOn: [folder, ...readsOf(alert, [alert.sql.info], emitter)],
+    dependsOn: [OUTLET_TASKS.before, folder, ...readsOf(alert, [alert.sql.info], emitter)],
     // An alert cannot move, though the provider plans as if it could.
     lifecycle: { replace_triggered_by: [folder] },
     importId: alert.adoptId,

@@ -1,4 +1,4 @@
-import { addressOf, label } from '../../model/addresses';
+import { addressOf, label, OUTLET_TASKS } from '../../model/addresses';
 import { documentText } from '../../model/common/json';
 import type { Dashboard } from '../../model/kinds/dashboard';
 import { emitPermissions } from '../parts/permissions';
@@ -22,6 +22,7 @@ export function emitDashboard(dashboard: Dashboard, emitter: Emitter): void {
   };
   emitter.resource(DashboardResource, address, config, {
     dependsOn: [
+      OUTLET_TASKS.before,
       emitFolder(dashboard, emitter),
       ...readsOf(
         dashboard,

@@ -3,6 +3,7 @@ import { collectionOf, type ObjectKind, type ObjectOf } from '../../model/kinds'
 import type { Catalog } from '../../model/kinds/namespace';
 import { emitGovernance } from '../parts/governance';
 import { emitProtection } from '../parts/protection';
+import { emitOutletTasks } from '../phases/outlets';
 import { emitPhases } from '../phases/phases';
 import { isContainer } from '../stacks/layout';
 import type { Emitter } from '../terraform/emitter';
@@ -69,5 +70,6 @@ export function emitEstate(emitter: Emitter): void {
   // The grants of a catalog or schema may stand in another stack than the one that makes it.
   emitter.each(emitter.part.granted.filter(isContainer), (container) => emitGovernance(container, emitter));
   emitPhases(emitter);
+  emitOutletTasks(emitter);
   emitProtection(emitter);
 }

@@ -1,4 +1,4 @@
-import { addressOf, label } from '../../model/addresses';
+import { addressOf, label, OUTLET_TASKS } from '../../model/addresses';
 import { nonEmpty } from '../../model/common/json';
 import type { Provider, Recipient, Share, SharedTable } from '../../model/kinds/sharing';
 import { common, commonMeta } from '../parts/lifecycle';
@@ -57,11 +57,14 @@ function sharedObject({
   };
 }
 
+export const shareGrantsAddress = ({ name }: Share): string => `databricks_grants.${label('share', name)}`;
+
 export function emitShare(share: Share, emitter: Emitter): void {
   const { escape, estate } = emitter;
   const address = addressOf(share);
   const config = { ...sharedConfig(share, emitter), object: escape.deep(share.tables.map(sharedObject)) };
-  emitter.resource(ShareResource, address, config, commonMeta(share, emitter, readsOf(share, [share.reads], emitter)));
+  const after = [OUTLET_TASKS.before, ...readsOf(share, [share.reads], emitter)];
+  emitter.resource(ShareResource, address, config, commonMeta(share, emitter, after));
   if (share.recipients.length === 0) return;
   const grant = share.recipients.map(({ name }) => {
     // A recipient that is made again has lost its grants.
@@ -69,7 +72,7 @@ export function emitShare(share: Share, emitter: Emitter): void {
     const principal = recipient?.managed ? emitter.attribute(recipient, 'id') : escape.text(name);
     return { principal, privileges: ['SELECT'] };
   });
-  emitter.resource(GrantsResource, `databricks_grants.${label('share', share.name)}`, {
+  emitter.resource(GrantsResource, shareGrantsAddress(share), {
     share: reference(`${address}.name`),
     grant,
   });

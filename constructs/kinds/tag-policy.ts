@@ -43,13 +43,6 @@ function test({ key, value }: TagCondition): string {
   return value === undefined ? `hasTag(${literal(key)})` : `hasTagValue(${literal(key)}, ${literal(value)})`;
 }
 
-/** Whether an override sets a field of a policy. The API's fields have the names of the provider's arguments. */
-export function isPolicyArgument(address: string, path: string): boolean {
-  return (
-    address.startsWith('terraform_data.policy--') && ['comment', ...POLICY_FIELDS].includes(path.split('.')[0] ?? '')
-  );
-}
-
 export function emitTagPolicy(policy: TagPolicy, emitter: Emitter): void {
   const { on, use: functionName, when, columns } = policy;
   const matchColumns = columns.map((condition, index) => ({
@@ -70,8 +63,9 @@ export function emitTagPolicy(policy: TagPolicy, emitter: Emitter): void {
     column_mask: isMask ? { ...call, on_column: 'column_1' } : undefined,
     row_filter: isMask ? undefined : call,
   };
-  for (const { address, path, value } of emitter.overrides) {
-    if (address === addressOf(policy) && isPolicyArgument(address, path)) setPath(body, path, value as Json);
+  // The API's fields have the names of the provider's arguments.
+  for (const { path, value } of emitter.takeOverrides(policy, ['comment', ...POLICY_FIELDS])) {
+    setPath(body, path, value as Json);
   }
   const { comment, ...fields } = body;
   const object = { comment: textOf(comment), policy: fields, reads: keysRead(policy, [policy.reads], emitter) };

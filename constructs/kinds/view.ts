@@ -1,5 +1,6 @@
 import { HELD_QUERY } from '../../formats/sql/hold';
 import { addressOf } from '../../model/addresses';
+import { textOf } from '../../model/common/json';
 import type { View } from '../../model/kinds/view';
 import type { LifetimeTask } from '../../workspace/runner/task';
 import { emitGovernance, emitMarker, keysRead } from '../parts/governance';
@@ -29,10 +30,12 @@ function emitView(view: View, emitter: Emitter): void {
   // The provider has no resource for a metric view.
   if (view.isMetric) emitMarker(view, emitter.escape.text(view.name), emitter);
   else emitResource(view, emitter);
+  const override = emitter.takeOverrides(view, ['view_definition']).at(-1);
+  const sql = textOf(override?.value) ?? (view.isMetric ? view.sql?.text : view.definition) ?? '';
   const wanted = {
     comment: view.description,
     properties: propertiesOf(view),
-    sql: ((view.isMetric ? view.sql?.text : view.definition) ?? '').trimEnd().split('\n'),
+    sql: sql.trimEnd().split('\n'),
     reads: keysRead(view, [view.sql?.info], emitter),
   };
   emitGovernance(view, emitter, withOverrides(view, wanted, emitter));

@@ -14,6 +14,8 @@ export function principalField({ kind, id }: Principal, { escape }: Emitter): Re
   return { [FIELDS[kind]]: escape.text(id) };
 }
 
+export const permissionsAddress = ({ kind, name }: Named): string => `databricks_permissions.${label(kind, name)}`;
+
 export function emitPermissions(
   object: Named & { permissions: Permission[] },
   target: Record<string, string>,
@@ -24,7 +26,7 @@ export function emitPermissions(
     ...principalField(principal, emitter),
     permissionLevel: level,
   }));
-  emitter.resource(Permissions, `databricks_permissions.${label(object.kind, object.name)}`, {
+  emitter.resource(Permissions, permissionsAddress(object), {
     ...target,
     accessControl,
   });

@@ -39,6 +39,9 @@ function provisioner(argument: string, environment: Record<string, string | unde
   };
 }
 
+/** Unknown in the plan while the condition holds, which replaces the task. It always turns out empty, so the next plan is quiet. */
+export const whenever = (condition: string): string => reference(`${condition} ? substr(timestamp(), 0, 0) : ""`);
+
 /** Runs a task when its resource is created. `task` is an expression. */
 export function runs(task: string, emitter: Emitter, more: Record<string, string | undefined> = {}): object[] {
   const { host, profile } = emitter.connection;

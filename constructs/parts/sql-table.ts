@@ -1,5 +1,5 @@
 import { addressOf, type Named, PHASES } from '../../model/addresses';
-import { nonEmpty, textOf } from '../../model/common/json';
+import { type Json, nonEmpty, objectOf, setPath, textOf } from '../../model/common/json';
 import type { Attachment } from '../../model/parts/attachment';
 import type { Securable, Tag } from '../../model/parts/securable';
 import type { Guard, WantedColumn, WantedObject } from '../../workspace/runner/wanted';
@@ -18,30 +18,22 @@ export function createdOnly(object: Securable, ignored: string[], emitter: Emitt
   return { ...meta, lifecycle: { ...meta.lifecycle, ignore_changes: ['comment', ...ignored] } };
 }
 
-/** Sets a value at a path such as `0.comment`, as cdktf's overrides do. */
-function overridden(target: unknown, [key, ...rest]: string[], value: unknown): unknown {
-  if (key === undefined) return value;
-  const copy = Object.assign(Array.isArray(target) ? [] : {}, target) as Record<string, unknown>;
-  copy[key] = overridden(copy[key], rest, value);
-  return copy;
-}
-
-/** The runner keeps a table's description and columns and a view's query, so a construct's overrides of them go to it too. */
-export function withOverrides(object: Named, wanted: WantedObject, { overrides }: Emitter): WantedObject {
+/** The runner keeps a table's description and columns, so a construct's overrides of them go to it too. */
+export function withOverrides(object: Named, wanted: WantedObject, { overrides, taken }: Emitter): WantedObject {
   return overrides
-    .filter(({ address }) => address === addressOf(object))
+    .filter((override) => override.address === addressOf(object) && !taken.has(override))
     .reduce((result, { path, value }) => {
-      const [argument, ...rest] = path.split('.');
+      const [argument] = path.split('.');
       if (argument === 'comment') return { ...result, comment: textOf(value) };
-      if (argument === 'view_definition') return { ...result, sql: String(value).trimEnd().split('\n') };
       if (argument !== 'column' || !result.columns) {
         return { ...result, overrides: { ...result.overrides, [path]: value } };
       }
       const guarded = new Map(result.columns.map(({ name, mask, tags }) => [name.toLowerCase(), { mask, tags }]));
-      const columns = overridden(result.columns, rest, value) as WantedColumn[];
+      const table = { column: structuredClone(result.columns) };
+      setPath(objectOf(table), path, value as Json);
       return {
         ...result,
-        columns: columns.map((column) => ({ ...column, ...guarded.get(column.name.toLowerCase()) })),
+        columns: table.column.map((column) => ({ ...column, ...guarded.get(column.name.toLowerCase()) })),
       };
     }, wanted);
 }

@@ -5,13 +5,13 @@ import type { Phase } from '../../workspace/runner/plan/world';
 import { digestOf, nameOf, typeOf, type WantedObject } from '../../workspace/runner/wanted';
 import { WANTED_FOLDER } from '../../workspace/runner/wanted-files';
 import { warehouseId } from '../parts/references';
-import { LIFETIMES, runs } from '../parts/runner-tasks';
+import { LIFETIMES, runs, whenever } from '../parts/runner-tasks';
 import { contentStack, isContainer, stackOf } from '../stacks/layout';
 import type { Emitter } from '../terraform/emitter';
 import { hclString, reference } from '../terraform/escape';
 import { expectedOf } from './expected';
 import { emitMadeChecks } from './made';
-import { emitRecord, type RecordValues, releasedUpdateOf, STATE_FORMAT } from './record';
+import { emitRecord, emitStateFormat, IS_INHERITED, type RecordValues, releasedUpdateOf, STATE_FORMAT } from './record';
 import { emitSensors } from './sensors';
 import { wantedTexts } from './wanted-text';
 
@@ -22,9 +22,6 @@ import { wantedTexts } from './wanted-text';
 
 /** It does nothing. It holds the runner's files, so that a plan shows what has changed in them. */
 export const WANTED = 'terraform_data.wanted';
-
-/** Unknown in the plan while the condition holds, which replaces the task. It always turns out empty, so the next plan is quiet. */
-const whenever = (condition: string): string => reference(`${condition} ? substr(timestamp(), 0, 0) : ""`);
 
 const IS_OFF = 'length(local.to_do) > 0';
 /** The start of that list, as one line for the reader of a plan. A task shows it only when it is replaced. */
@@ -66,8 +63,8 @@ function taskOf(phase: Phase, record: RecordValues, emitter: Emitter): string {
     first: estate.split && hclString(estate.environment),
     digest: 'self.triggers_replace.specs',
     values: 'lookup(self.triggers_replace, "values", [])',
-    record: `{ folder = ${record.folder}, key = ${record.key} }`,
-    inherited: record.isInherited,
+    record: record.place,
+    inherited: IS_INHERITED,
     pipelines: nonEmpty(pipelines) && `[${pipelines.join(', ')}]`,
   };
   const given = Object.entries(fields).flatMap(([name, value]) => (value ? `${name} = ${value}` : []));
@@ -88,10 +85,11 @@ export function emitPhases(emitter: Emitter): void {
   emitter.data(WANTED, { for_each: reference('local.wanted_files'), triggers_replace: reference('each.value') });
 
   const record = emitRecord(emitter);
+  emitStateFormat(emitter);
   const known = [...wanted].filter(([entry]) => !unknown.has(entry));
   const expected = expectedOf(known.map(([entry, { object }]): [string, WantedObject] => [entry, object]));
   const missing = emitSensors(expected, record.exists, emitter);
-  const reasons = `concat(${record.isUnfinished} ? ["the rest of an unfinished apply"] : [], ${missing})`;
+  const reasons = `concat(${record.isUnfinished(part.name)} ? ["the rest of an unfinished apply"] : [], ${missing})`;
   emitter.fragment('local.to_do', { locals: { to_do: reference(reasons) } });
   const { differs, precondition } = emitMadeChecks(unknown, emitter);
   const warehouse = warehouseId(emitter);

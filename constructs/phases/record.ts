@@ -16,6 +16,12 @@ const NOTES = 'data.databricks_notebook_paths.record';
 /** Its input is null in a state from the release that kept no memory, whose resource it takes over. */
 export const STATE_FORMAT = 'terraform_data.state_format';
 const RELEASED_RESOURCE = 'terraform_data.filters_and_masks_are_set';
+export const IS_INHERITED = `${STATE_FORMAT}.input == null`;
+
+export function emitStateFormat(emitter: Emitter): void {
+  emitter.data(STATE_FORMAT, { input: '2' }, { lifecycle: { ignore_changes: ['input'] } });
+  emitter.fragment('moved format', { moved: [{ from: RELEASED_RESOURCE, to: STATE_FORMAT }] });
+}
 
 /** Takes over the task by which that release updated a pipeline. Its triggers say what the last update ran. */
 export function releasedUpdateOf(pipeline: string): string {
@@ -24,13 +30,12 @@ export function releasedUpdateOf(pipeline: string): string {
 
 /** Terraform expressions. */
 export interface RecordValues {
-  folder: string;
-  key: string;
-  isInherited: string;
+  /** The `record` of a task. */
+  place: string;
   /** False in the plan that makes the record, when there may be no metastore to read yet. */
   exists: string;
-  /** The last apply of this stack did not finish. It may have been killed before the state was saved. */
-  isUnfinished: string;
+  /** The last apply of a stack did not finish. It may have been killed before the state was saved. */
+  isUnfinished(stack: string): string;
 }
 
 function emitOwnRecord(emitter: Emitter): Pick<RecordValues, 'exists'> & { value: string } {
@@ -66,14 +71,10 @@ function emitBorrowedRecord(emitter: Emitter): ReturnType<typeof emitOwnRecord> 
 export function emitRecord(emitter: Emitter): RecordValues {
   const { estate, part } = emitter;
   const { value, exists } = part.name === estate.environment ? emitOwnRecord(emitter) : emitBorrowedRecord(emitter);
-  emitter.data(STATE_FORMAT, { input: '2' }, { lifecycle: { ignore_changes: ['input'] } });
-  emitter.fragment('moved format', { moved: [{ from: RELEASED_RESOURCE, to: STATE_FORMAT }] });
   const notes = `[for note in flatten(${NOTES}[*].notebook_path_list) : basename(note.path)]`;
   return {
-    folder: `${value}.folder`,
-    key: `${value}.key`,
-    isInherited: `${STATE_FORMAT}.input == null`,
+    place: `{ folder = ${value}.folder, key = ${value}.key }`,
     exists,
-    isUnfinished: `contains(${notes}, ${hclString(unfinishedNote(part.name))})`,
+    isUnfinished: (stack) => `contains(${notes}, ${hclString(unfinishedNote(stack))})`,
   };
 }

@@ -8,7 +8,6 @@ import { type MapNode, nodeOf } from '../../model/source/nodes';
 import { Variables } from '../../model/source/variables';
 import { type CheckOptions, checkSpecs } from '../check';
 import { emitEstate } from '../kinds';
-import { isPolicyArgument } from '../kinds/tag-policy';
 import { wholeOf } from '../stacks/layout';
 import type { StackPlan } from '../stacks/split';
 import { emitSplitGuard } from '../stacks/split-guard';
@@ -59,6 +58,8 @@ export class StackContents extends TerraformElement {
   private readonly documents: Document[] = [];
   private readonly declarers = new Map<string, Construct>();
   private readonly overrides: Override[] = [];
+  /** Those that have gone to the runner. */
+  private taken?: ReadonlySet<Override>;
   private readonly tokens = new Set<string>();
   private blocks?: Blocks;
   /** The stack writes the blocks itself, so none is made a construct. */
@@ -161,6 +162,7 @@ export class StackContents extends TerraformElement {
     );
     emitEstate(emitter);
     if (fromSpecs) emitSplitGuard(emitter, []);
+    this.taken = emitter.taken;
     return emitter;
   }
 
@@ -178,11 +180,11 @@ export class StackContents extends TerraformElement {
     if (this.blocks) return;
     this.blocks = this.emit();
     const resources = instantiate(this.blocks, (declarer) => this.declarers.get(declarer ?? '') ?? this);
-    for (const { address, path: overridePath, value } of this.overrides) {
+    for (const override of this.overrides) {
+      const { address, path: overridePath, value } = override;
       const resource = resources.get(address);
       if (!resource) throw new UsageError(`there is no resource ${address} to override`);
-      // A policy's arguments have gone to the runner.
-      if (!isPolicyArgument(address, overridePath)) resource.addOverride(overridePath, value);
+      if (!this.taken?.has(override)) resource.addOverride(overridePath, value);
     }
   }
 }

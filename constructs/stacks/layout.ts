@@ -1,4 +1,4 @@
-import { label, type Named } from '../../model/addresses';
+import { contentStackOf, label, type Named } from '../../model/addresses';
 import { compare } from '../../model/common/text';
 import { emptyEstate, type Estate, securables } from '../../model/estate';
 import { collectionOf, OBJECT_KINDS, type ObjectKind } from '../../model/kinds';
@@ -21,8 +21,7 @@ export interface Part {
 type Home = (estate: Estate, name: string) => string;
 
 const first: Home = ({ environment }) => environment;
-/** For what has no catalog and may read any. */
-export const contentStack = ({ environment }: Estate): string => `${environment}-content`;
+export const contentStack = ({ environment }: Estate): string => contentStackOf(environment);
 /**
  * A split by schema makes all catalogs and schemas in the first stack. A pipeline can then write to a schema before that
  * schema's own stack is applied, whose views may read the pipeline's tables.

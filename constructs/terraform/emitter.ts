@@ -46,6 +46,8 @@ export class Emitter implements Blocks {
   readonly wanted = new Map<string, { unit: string; object: WantedObject; made?: string }>();
   /** The addresses that the runner's first phase waits for. */
   readonly beforeClose = new Set<string>();
+  /** The overrides that go to the runner, and so not to a resource. */
+  readonly taken = new Set<Override>();
   private declarer?: string;
 
   constructor(
@@ -110,6 +112,15 @@ export class Emitter implements Blocks {
 
   forgetAddress(from: string): void {
     this.fragment(`removed ${from}`, { removed: [{ from, lifecycle: { destroy: false } }] });
+  }
+
+  /** The overrides of these arguments of an object. They are kept from its resource. */
+  takeOverrides(object: Named, names: readonly string[]): Override[] {
+    const found = this.overrides.filter(
+      ({ address, path }) => address === addressOf(object) && names.includes(path.split('.')[0] ?? ''),
+    );
+    for (const override of found) this.taken.add(override);
+    return found;
   }
 
   holds(object: Named): boolean {

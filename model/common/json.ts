@@ -28,11 +28,16 @@ export function getPath(value: unknown, path: string): Json | undefined {
   return path.split('.').reduce((outer, key) => lookup(objectOf(outer), key), value as Json | undefined);
 }
 
+/** A key such as the `0` of `column.0.comment` leads into a list that is there. */
 export function setPath(target: JsonObject, path: string, value: Json | undefined): void {
   if (value === undefined) return;
   const keys = path.split('.');
   const last = keys.pop() ?? '';
-  keys.reduce((outer, key) => (outer[key] = objectOf(outer[key])), target)[last] = value;
+  const inside = (outer: JsonObject, key: string): JsonObject => {
+    if (typeof outer[key] !== 'object' || outer[key] === null) outer[key] = {};
+    return outer[key] as JsonObject;
+  };
+  keys.reduce(inside, target)[last] = value;
 }
 
 /** Text as the lines that dashboards and Genie spaces store: joined with nothing, each keeps its own line end. */

@@ -165,14 +165,13 @@ export class Comparison {
     declared: Attachment | undefined,
     live: LiveAttachment | undefined,
   ): void {
-    const repair = RERUN;
     if (!declared) {
       if (live) {
         this.add('policy-added', `it has ${live.function_name} as its ${what}, which the spec does not`, {
           edit: `declare the ${what}, or drop it by hand: Lakeform removes none that it did not set`,
         });
       }
-    } else if (!live) this.add(code, `its ${what}, ${declared.use}, is gone`, repair, { at: declared.at });
+    } else if (!live) this.add(code, `its ${what}, ${declared.use}, is gone`, RERUN, { at: declared.at });
     else if (
       !sameName(live.function_name, declared.use) ||
       !sameNames(
@@ -183,7 +182,7 @@ export class Comparison {
       this.add(
         'policy-changed',
         `its ${what} is ${live.function_name} on (${argumentsOf(live).join(', ')}), which differs from the spec`,
-        repair,
+        RERUN,
         { at: declared.at },
       );
     }

@@ -52,7 +52,10 @@ export async function readPermissions(
   const reply = await reader.attempt(`the permissions of ${kind} ${title}`, () =>
     reader.client.get<{ access_control_list?: AccessEntry[] }>(permissionsRoute(kind, id)),
   );
-  if (!reply) return undefined;
+  return reply && directEntries(reply);
+}
+
+export function directEntries(reply: { access_control_list?: AccessEntry[] }): AccessEntry[] {
   return (reply.access_control_list ?? []).flatMap(
     ({ all_permissions: levels = [], user_name, group_name, service_principal_name }) =>
       levels

@@ -3,6 +3,7 @@ import { ME } from '../client/api';
 import { WorkspaceError } from '../client/errors';
 import { mapLimited } from '../client/limited';
 import { execute, StatementError } from '../client/statements';
+import { Outlets, OUTLETS_NOTE } from './outlets';
 import { updatePipeline } from './pipeline';
 import { claimAhead, settle } from './plan/claims';
 import { nameIsTaken, refusals } from './plan/obstacles';
@@ -17,14 +18,19 @@ import { WorldReader } from './read';
 import { RecordFolder } from './record';
 import type { Session } from './session';
 import type { PhaseTask } from './task';
-import { type Environment, keyOf, typeOf } from './wanted';
+import { type Environment, keyOf, typeOf, type WantedOutlets } from './wanted';
 
 /** Runs one phase of an apply: reads the workspace, asks the planner, writes, and reads again until nothing is left. */
 
 /** A write may be due again, such as a grant on a function that was then replaced. Past this, it has no effect. */
 const MOST_TRIES = 3;
 
-export async function converge(task: PhaseTask, wanted: Environment, session: Session): Promise<void> {
+export async function converge(
+  task: PhaseTask,
+  wanted: Environment,
+  outlets: WantedOutlets,
+  session: Session,
+): Promise<void> {
   const { client, warehouseId: warehouse } = session;
   const { do: phase, stack } = task;
   const record = new RecordFolder(client, task.record.folder, task.record.key);
@@ -41,6 +47,7 @@ export async function converge(task: PhaseTask, wanted: Environment, session: Se
   const survey = surveyOf(new Work(situation));
   if (survey) await reader.survey(survey);
   await refuse(new Work(situation), session);
+  await new Outlets(outlets, memory, record, session).narrow(true);
 
   /** Comes before every write, so that the next apply knows of it whatever happens to this one. */
   const remember = async (stacks: string[]): Promise<void> => {
@@ -87,6 +94,7 @@ export async function converge(task: PhaseTask, wanted: Environment, session: Se
     // Its state may say that it has run, though the record, once deleted, knows nothing of its objects.
     else if (!memory.finished.has(name) && isFirst) await record.markUnfinished(name);
   }
+  if (isFirst && Object.keys(outlets).length > 0) await record.markUnfinished(OUTLETS_NOTE);
 }
 
 function releasedVersions({ pipelines = [] }: PhaseTask): Map<string, string> {
@@ -151,10 +159,7 @@ async function send(batch: Step[], task: PhaseTask, { wanted }: Situation, sessi
     else if ('pipeline' in write) {
       const id = task.pipelines?.find(({ name }) => name === write.pipeline)?.id ?? '';
       await updatePipeline(write.pipeline, id, wanted.objects.get(key)?.continuous === true, session);
-    } else {
-      session.log(textOf(write));
-      await session.client.call(write.method, write.route, write.body);
-    }
+    } else await session.send(write);
   };
   await mapLimited([...groupBy(batch, ({ key }) => key).values()], async (steps) => {
     for (const step of steps) {

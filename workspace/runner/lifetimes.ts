@@ -7,7 +7,7 @@ import { parseMemory } from './memory';
 import { functionOfPolicy, namesTag } from './plan/cover';
 import { deletion } from './plan/definition-steps';
 import { objectRoute } from './plan/grant-steps';
-import { inWords } from './plan/obstacles';
+import { existsAlready, inWords } from './plan/obstacles';
 import { guardsOn, isPolicy, isTable } from './plan/world';
 import { WorldReader } from './read';
 import type { Session } from './session';
@@ -21,15 +21,11 @@ import { type Environment, environmentOf, nameOf, parentsOf, targetOf } from './
  */
 
 export async function claimFunction(name: string, session: Session): Promise<void> {
-  if (await session.findFunction(name)) {
-    throw new WorkspaceError(`function ${name} exists already. Set adopt: true to take it over, or use another name.`);
-  }
+  if (await session.findFunction(name)) throw new WorkspaceError(existsAlready(`function ${name}`));
 }
 
 export async function claimMetricView(name: string, session: Session): Promise<void> {
-  if (await session.findTable(name)) {
-    throw new WorkspaceError(`${name} exists already. Set adopt: true to take it over, or use another name.`);
-  }
+  if (await session.findTable(name)) throw new WorkspaceError(existsAlready(`table ${name}`));
 }
 
 export async function dropMetricView(name: string, session: Session): Promise<void> {

@@ -44,6 +44,17 @@ export interface Suspension {
   grants: [principal: string, privileges: string[]][];
 }
 
+/** A share, dashboard or alert that the provider has made, with all that the specs gave it and that it may still have. */
+export interface KnownOutlet {
+  id: string;
+  /** When a share was made. One of its name from another time is someone else's. */
+  since?: number;
+  readers: string[];
+  tables: string[];
+  shows: string[];
+  held?: true;
+}
+
 export interface Memory {
   /** The digest that each file was last applied with. An apply takes out those of its stack until it has finished. */
   applied: Map<string, string>;
@@ -54,6 +65,8 @@ export interface Memory {
   holds: Map<string, Hold>;
   suspended: Map<string, Suspension>;
   holdFunctions: Set<string>;
+  /** By kind and name. */
+  outlets: Map<string, KnownOutlet>;
 }
 
 export function memoryText(memory: Memory): string {
@@ -72,6 +85,7 @@ export function parseMemory(text = '{}'): Memory {
     holds: new Map(stored.holds),
     suspended: new Map(stored.suspended),
     holdFunctions: new Set(stored.holdFunctions),
+    outlets: new Map(stored.outlets),
   };
 }
 

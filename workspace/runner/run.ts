@@ -12,16 +12,19 @@ import {
   releaseSchema,
 } from './lifetimes';
 import { inTurn } from './lock';
+import { runOutletsTask } from './outlets';
 import { Session } from './session';
-import type { PhaseTask, Task } from './task';
+import type { OutletsTask, PhaseTask, Task } from './task';
 import { environmentOf } from './wanted';
-import { readEnvironment, wantedIn } from './wanted-files';
+import { readEnvironment, readOutlets, wantedIn } from './wanted-files';
 
-function runPhase(task: PhaseTask, session: Session): Promise<void> {
-  if (!task.record.key) throw new WorkspaceError(`this plan was made before ${task.first} was applied. Plan again.`);
-  const wanted = readEnvironment(task, '.');
-  const phase = (): Promise<void> => converge(task, wanted, session);
-  return task.first === undefined ? phase() : inTurn(task.record.folder, phase, session.log);
+function withRecord(
+  { record, first }: PhaseTask | OutletsTask,
+  session: Session,
+  action: () => Promise<void>,
+): Promise<void> {
+  if (!record.key) throw new WorkspaceError(`this plan was made before ${first} was applied. Plan again.`);
+  return first === undefined ? action() : inTurn(record.folder, action, session.log);
 }
 
 /** Every task can be run twice with the same result. */
@@ -30,7 +33,11 @@ async function perform(task: Task, isRemoval: boolean, session: Session): Promis
     case 'close':
     case 'change':
     case 'open':
-      return runPhase(task, session);
+      return withRecord(task, session, () =>
+        converge(task, readEnvironment(task, '.'), readOutlets(task, '.'), session),
+      );
+    case 'outlets':
+      return withRecord(task, session, () => runOutletsTask(task, readOutlets(task, '.'), session));
     case 'genie space':
       return applyGenieSpace(task, session);
     case 'own metric view':

@@ -2,6 +2,7 @@ import type { LiveFunction, LiveTable } from '../client/api';
 import { type Client, path, UC } from '../client/client';
 import { unless } from '../client/errors';
 import { execute } from '../client/statements';
+import { type Call, textOf } from './plan/step';
 
 /** What every task works with. */
 export class Session {
@@ -14,6 +15,11 @@ export class Session {
   async sql(statement: string): Promise<void> {
     this.log(statement);
     await execute(this.client, this.warehouseId, statement);
+  }
+
+  async send(call: Call): Promise<void> {
+    this.log(textOf(call));
+    await this.client.call(call.method, call.route, call.body);
   }
 
   findTable(name: string): Promise<LiveTable | undefined> {

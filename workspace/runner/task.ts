@@ -25,6 +25,13 @@ export interface PhaseTask {
   pipelines?: { name: string; id?: string; released?: ReleasedUpdate | null }[];
 }
 
+/** Runs before the provider changes the shares, dashboards and alerts, and after. What they are to be stands in a file. */
+export interface OutletsTask extends Pick<PhaseTask, 'first' | 'digest' | 'record'> {
+  do: 'outlets';
+  /** Only after: the id of each, by kind and name. */
+  ids?: Record<string, string>;
+}
+
 export interface GenieTask {
   do: 'genie space';
   /** project/environment/name */
@@ -51,4 +58,4 @@ export type LifetimeTask =
   | { do: 'own schema'; schema: string; managed: boolean }
   | { do: 'own genie space'; key: string; folder: string };
 
-export type Task = PhaseTask | GenieTask | FolderTask | LifetimeTask;
+export type Task = PhaseTask | OutletsTask | GenieTask | FolderTask | LifetimeTask;

@@ -83,6 +83,19 @@ export interface WantedObject {
 /** The content of one file, by kind and name: `view c.s.v`. */
 export type WantedFile = Record<string, WantedObject>;
 
+/** Whom a share, dashboard or alert shows what. */
+export interface WantedOutlet {
+  /** A share's recipients, or those who have a permission. */
+  readers: string[];
+  /** A share's tables and views. */
+  tables?: string[];
+  /** A digest of what it runs with other rights than its reader's, and of whom an alert notifies. */
+  shows?: string;
+}
+
+/** By kind and name. */
+export type WantedOutlets = Record<string, WantedOutlet>;
+
 export interface Wanted extends WantedObject {
   /** The name of its file. It follows from the object's name, whatever the split. */
   unit: string;
@@ -116,6 +129,11 @@ export function keyOf(kind: string, name: string): string {
 /** A policy's name is unique only on what it is set on: `policy schema c.s emails`. */
 export function policyKey(on: string, name: string): string {
   return `policy ${on} ${name}`;
+}
+
+/** Whether a stack applies an object, or at least its tags. */
+export function isAppliedBy(stack: string, object: Wanted): boolean {
+  return object.stack === stack || object.tagStack === stack;
 }
 
 export const typeOf = (key: string): string => key.slice(0, key.indexOf(' '));

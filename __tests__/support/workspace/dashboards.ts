@@ -79,6 +79,7 @@ function publish(call: Call) {
   const warehouse_id = getWarehouse(call.state, required({ ...dashboard, ...call.body }, 'warehouse_id')).id;
   const embed_credentials = call.body.embed_credentials !== false;
   dashboard.published = { display_name: dashboard.display_name, embed_credentials, warehouse_id };
+  dashboard.shown = dashboard.serialized_dashboard;
   return dashboard.published;
 }
 
@@ -87,12 +88,12 @@ function trash(call: Call): void {
   call.state.dashboards.delete(call.params.id);
 }
 
-const draft = (dashboard: Dashboard) => omit(dashboard, ['published']);
+const draft = (dashboard: Dashboard) => omit(dashboard, ['published', 'shown']);
 
 export const dashboardRoutes: Routes = {
   [`POST ${DASHBOARDS}`]: ({ state, body }) => draft(save(state, body, state.nextHex(32))),
   [`GET ${DASHBOARDS}`]: (call) => {
-    const left = ['published', 'serialized_dashboard', 'parent_path', 'path', 'etag'];
+    const left = ['published', 'shown', 'serialized_dashboard', 'parent_path', 'path', 'etag'];
     const summaries = [...call.state.dashboards.values()].map((dashboard) => omit(dashboard, left));
     return page(call, 'dashboards', summaries);
   },

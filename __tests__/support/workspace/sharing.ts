@@ -42,7 +42,11 @@ const create =
     checkEnum(body, 'authentication_type', ['TOKEN', 'DATABRICKS']);
     const { owner } = body;
     const securable = { ...omit(body, ['sharing_code']), ...newSecurable([], required(body, 'name')) };
-    return addSecurable(state, type, { ...securable, ...(typeof owner === 'string' && { owner }) });
+    return addSecurable(state, type, {
+      ...securable,
+      created_at: state.nextNumber(),
+      ...(typeof owner === 'string' && { owner }),
+    });
   };
 
 /** The provider calls an older version of this one. */

@@ -153,6 +153,8 @@ export interface Dashboard {
   lifecycle_state: 'ACTIVE' | 'TRASHED';
   /** What viewers see. */
   published?: { display_name: string; embed_credentials: boolean; warehouse_id?: string };
+  /** The document as it was last published. Never sent over REST. */
+  shown?: string;
 }
 
 export interface GenieSpace {

@@ -2,7 +2,7 @@ import { isHeldDefinition } from '../../../formats/sql/hold';
 import { nonEmpty } from '../../../model/common/json';
 import { unique } from '../../../model/common/text';
 import { type Claim, ITSELF, mark, marksOf, wantedMarks, wantedTagMarks } from '../memory';
-import { type Guard, typeOf, type Wanted } from '../wanted';
+import { type Guard, isAppliedBy, typeOf, type Wanted } from '../wanted';
 import { definedAs } from './definition-text';
 import { isMadeByRunner, isOtherSort, isProviderTable } from './goal';
 import { isSamePrincipal } from './grant-steps';
@@ -22,7 +22,7 @@ function isOurs(thing: Thing, wanted: Wanted, situation: Situation, isInherited:
   if (had && (thing.hold ?? isHeldDefinition(thing.definition))) return true;
   // It has appeared since an apply that was to make it. A new view is held, and the rest belongs to whoever applied.
   if (had?.made && thing.form !== 'VIEW' && isSamePrincipal(thing.owner, had.awaited)) return true;
-  const isOwn = wanted.stack === situation.stack || wanted.tagStack === situation.stack;
+  const isOwn = isAppliedBy(situation.stack, wanted);
   if (isOwn && isInherited) return true;
   if (isMadeByRunner(key, wanted.form)) return definedAs(wanted, thing, undefined).definition === thing.definition;
   // After `close` the provider has made it, which fails where the name is taken.
@@ -83,7 +83,7 @@ export function claimAhead(
   for (const key of keys) {
     const [object, had, thing] = [wanted.objects.get(key), memory.claims.get(key), live.get(key)];
     if (!object || (thing && isOtherSort(thing, object))) continue;
-    const isOwn = object.stack === stack || object.tagStack === stack;
+    const isOwn = isAppliedBy(stack, object);
     if (!(had ?? (isOwn || object.managed === false || object.adopt))) continue;
     if (thing && !isOurs(thing, object, situation, isInherited)) {
       if (had ?? isMadeByRunner(key, object.form)) taken.push(key);

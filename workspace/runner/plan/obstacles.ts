@@ -36,6 +36,10 @@ function functionRefusals(live: Thing, work: Work): string[] {
       ];
 }
 
+export function existsAlready(key: string): string {
+  return `${typeOf(key) === 'table' ? nameOf(key) : key} exists already. Set adopt: true to take it over, or use another name.`;
+}
+
 export function nameIsTaken(key: string, { claims }: Memory): string {
   if (isPolicy({ key })) {
     return `${inWords(key)} exists already, and is not as the specs say. Delete it, or use another name.`;
@@ -43,7 +47,7 @@ export function nameIsTaken(key: string, { claims }: Memory): string {
   const ifOurs = claims.has(key)
     ? ''
     : ' If Lakeform made it, its record was deleted: first apply the specs that were applied last.';
-  return `${typeOf(key) === 'table' ? nameOf(key) : key} exists already. Set adopt: true to take it over, or use another name.${ifOurs}`;
+  return existsAlready(key) + ifOurs;
 }
 
 /** What is refused before anything is changed. */

@@ -4,7 +4,13 @@ import type { Thing } from './world';
 
 /** One write to the workspace, and what it does. */
 
-export type Write = { sql: string } | { method: string; route: string; body?: JsonObject } | { pipeline: string };
+export interface Call {
+  method: string;
+  route: string;
+  body?: JsonObject;
+}
+
+export type Write = { sql: string } | Call | { pipeline: string };
 
 /** Steps that can only take access away come first, and those that can only give it last. */
 export const RANK = { narrows: 0, swaps: 1, changes: 2, links: 3, widens: 4 } as const;

@@ -1,4 +1,4 @@
-import { nameOf, targetOf, typeOf, type Wanted } from '../wanted';
+import { isAppliedBy, nameOf, targetOf, typeOf, type Wanted } from '../wanted';
 import { Covers, functionOfPolicy, isWithin } from './cover';
 import { deletion } from './definition-steps';
 import { goalWorld, isMadeByRunner, isOtherSort, isProviderTable } from './goal';
@@ -76,7 +76,7 @@ export class Work {
   awaitsProvider(key: string): boolean {
     const { wanted, live, memory, phase, warehouse, stack } = this.situation;
     const object = wanted.objects.get(key);
-    if (object?.stack !== stack && object?.tagStack !== stack) return false;
+    if (!object || !isAppliedBy(stack, object)) return false;
     if (object.managed === false || object.pipeline !== undefined || typeOf(key) === 'pipeline') return false;
     if (isMadeByRunner(key, object.form)) return false;
     if (phase !== 'close') return phase === 'change' && typeOf(key) === 'index';
