@@ -13,7 +13,7 @@ const dashboard = (sql: string, viewers: string) => `
     embed_credentials: true
     permissions: {${viewers}}
     datasets: {rows: {sql: ${sql}}}
-    pages: [{name: main, widgets: [{type: table, dataset: rows}]}]`;
+    pages: [{name: main, widgets: [{type: table, dataset: rows, columns: [id]}]}]`;
 
 /** Afterwards `wide` also shows the email, which nobody may see who leaves, or whose outlet turns to `slim`. */
 function estate(isAfter: boolean, settings = '') {

@@ -144,6 +144,25 @@ policies: {p: {on: c, mask: c.s.m, columns: pii}}`);
   expect([...workspace.state.functions.keys()]).toEqual([]);
 });
 
+test.each([
+  ['reads', 'GET'],
+  ['deletes', 'DELETE'],
+])("a policy's function is dropped though the policy's schema goes as the runner %s the policy", async (_, method) => {
+  const { workspace, runner, plan } = await startRunner();
+  workspace.call('POST', '/api/2.1/tag-policies', { tag_key: 'pii' });
+  workspace.sql('CREATE SCHEMA c.other');
+  const task = plan(`
+schemas: {c.other: }
+governed_tags: {pii: {managed: false}}
+column_masks: {m: {type: string, method: redact}}
+policies: {p: {on: c.other, mask: c.s.m, columns: pii}}`);
+  expect(await runner(task)).toMatchObject({ code: 0 });
+  workspace.fail({ match: (request) => request.method === method && request.path.includes('/policies/'), status: 404 });
+  const owned = { do: 'own function', function: 'c.s.m', managed: true, catalogs: ['c'], stack: task.stack };
+  expect(await runner(owned, {}, 'remove')).toMatchObject({ code: 0 });
+  expect([...workspace.state.functions.keys()]).toEqual([]);
+});
+
 test('a filter and a mask can leave the specs once their table is gone', async () => {
   const rehearsal = await Rehearsal.start();
   const { workspace } = rehearsal;

@@ -1,7 +1,7 @@
 import { objectName } from '../../formats/sql/clauses';
 import { holdFunctionIn } from '../../formats/sql/hold';
 import { listed, unique } from '../../model/common/text';
-import { WorkspaceError } from '../client/errors';
+import { unless, WorkspaceError } from '../client/errors';
 import { mapLimited } from '../client/limited';
 import { parseMemory } from './memory';
 import { functionOfPolicy, namesTag } from './plan/cover';
@@ -43,7 +43,10 @@ export async function dropFunction(
 ): Promise<void> {
   if (!(await session.findFunction(name))) return;
   const reader = new WorldReader(session.client, { wanted, memory: parseMemory() });
-  await reader.read([...wanted.objects.keys()].filter((key) => isPolicy({ key })));
+  // A destroy may delete a schema or catalog at this moment, and its policies with it.
+  await mapLimited(unique([...wanted.objects.keys()].filter((key) => isPolicy({ key })).map(targetOf)), (key) =>
+    unless(reader.read([key]), 404),
+  );
   const policies = [...reader.live.values()].filter(({ policy }) => functionOfPolicy(policy) === name);
   const targets = policies.map(({ key }) => targetOf(key));
   const searched = new Set([...catalogs, ...targets.map((key) => nameOf(key).split('.')[0] ?? '')]);
@@ -59,7 +62,7 @@ export async function dropFunction(
     return session.log(kept);
   }
   for (const write of policies.filter(({ key }) => wanted.objects.has(key)).map(deletion)) {
-    if ('route' in write) await session.client.call(write.method, write.route);
+    if ('route' in write) await unless(session.client.call(write.method, write.route), 404);
   }
   await session.sql(`DROP FUNCTION IF EXISTS ${objectName(name)}`);
 }
