@@ -60,8 +60,8 @@ function renamedPartitions(table: Table, { escape }: Emitter): { path: string; c
 function emitResource(table: Table, isHeld: boolean, emitter: Emitter): void {
   const { escape } = emitter;
   const { location } = table;
-  const config = {
-    ...common(table, emitter),
+  // Several times as quick as a spread, over thousands of tables.
+  const config = Object.assign(common(table, emitter), {
     tableType: location ? 'EXTERNAL' : 'MANAGED',
     dataSourceFormat: escape.text(formatWithClauses(table, isHeld)),
     storageLocation: escape.text(location),
@@ -75,12 +75,12 @@ function emitResource(table: Table, isHeld: boolean, emitter: Emitter): void {
       comment: escape.text(description),
       identity,
     })),
-  };
+  });
   const renamed = renamedPartitions(table, emitter);
   const ignored = ['column', 'data_source_format', 'storage_location', ...renamed.map(({ path }) => path)];
   const meta = createdOnly(table, ignored, emitter, locationOf(location, emitter));
-  const lifecycle = { ...meta.lifecycle, postcondition: nonEmpty(renamed.map(({ check }) => check)) };
-  emitter.resource(SqlTable, addressOf(table), config, { ...meta, lifecycle });
+  meta.lifecycle.postcondition = nonEmpty(renamed.map(({ check }) => check));
+  emitter.resource(SqlTable, addressOf(table), config, meta);
   if (isHeld) awaitBeforeClose(parentOf(emitter.estate, table), emitter);
 }
 

@@ -44,7 +44,7 @@ export function emitGrants(
 ): void {
   if (holders.length === 0) return;
   const parts = [securableType(object.kind), ...partsOf(object)];
-  const target = { [GRANT_FIELDS[object.kind]]: nameOf(object, emitter) };
+  const target = (): object => ({ [GRANT_FIELDS[object.kind]]: nameOf(object, emitter) });
   const meta = { dependsOn: [isEarly ? PHASES.close : PHASES.open] };
   const grantOf = ([id, privileges]: (typeof holders)[0]): { principal: string; privileges: string[] } => ({
     principal: emitter.escape.text(id),
@@ -54,7 +54,7 @@ export function emitGrants(
     emitter.resource(
       GrantsResource,
       `databricks_grants.${label(...parts)}`,
-      { ...target, grant: holders.map(grantOf) },
+      Object.assign(target(), { grant: holders.map(grantOf) }),
       meta,
     );
     return;
@@ -63,7 +63,7 @@ export function emitGrants(
     emitter.resource(
       GrantResource,
       `databricks_grant.${label(...parts, holder[0])}`,
-      { ...target, ...grantOf(holder) },
+      Object.assign(target(), grantOf(holder)),
       meta,
     );
   }

@@ -37,8 +37,11 @@ function foundations(estate: Estate, object: Owned): (string | undefined)[] {
     : [...estate.metastoreAssignments.values()].filter((other) => other !== object).map(addressOf);
 }
 
+/** The caller may add to its lifecycle. */
+export type OwnMeta = Meta & Required<Pick<Meta, 'lifecycle'>>;
+
 /** `prevent_destroy` stops a replacement. It cannot stop a deletion, since it is deleted with the object's entry. */
-export function commonMeta(object: Owned, { estate }: Emitter, after: Meta['dependsOn'] = []): Meta {
+export function commonMeta(object: Owned, { estate }: Emitter, after: Meta['dependsOn'] = []): OwnMeta {
   const ground = object.kind === 'metastore assignment' ? [] : foundations(estate, object);
   return {
     dependsOn: [...ground, ...protectorsOf(object), ...after],

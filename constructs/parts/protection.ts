@@ -12,7 +12,15 @@ import { hclString, reference } from '../terraform/escape';
  * The number of resources and the hash are part of users' state.
  */
 const SHARES = 16;
-const shareOf = (key: string): number => createHash('sha256').update(key).digest().readUInt8(0) % SHARES;
+const shares = new Map<string, number>();
+
+/** Each key is asked for twice, and a hash is slow to set up. */
+function shareOf(key: string): number {
+  let share = shares.get(key);
+  if (share === undefined) shares.set(key, (share = createHash('sha256').update(key).digest().readUInt8(0) % SHARES));
+  return share;
+}
+
 /** Terraform's refusal shows this address, so it says what to do. */
 const protector = (share: number): string => `terraform_data.protected_unless_listed_under_drop_${share}`;
 /** The local that holds the keys of one share. */

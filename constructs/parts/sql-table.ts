@@ -3,8 +3,8 @@ import { type Json, nonEmpty, objectOf, setPath, textOf } from '../../model/comm
 import type { Attachment } from '../../model/parts/attachment';
 import type { Securable, Tag } from '../../model/parts/securable';
 import type { Guard, WantedColumn, WantedObject } from '../../workspace/runner/wanted';
-import type { Emitter, Meta } from '../terraform/emitter';
-import { commonMeta } from './lifecycle';
+import type { Emitter } from '../terraform/emitter';
+import { commonMeta, type OwnMeta } from './lifecycle';
 import { tagsOf } from './tags';
 
 /** What tables and views share, which are both a `databricks_sql_table`. */
@@ -13,9 +13,10 @@ import { tagsOf } from './tags';
  * Whenever the provider updates a table, it also drops and renames columns to match the list that it read for the plan.
  * So it only creates and destroys them, and the runner makes every change in between.
  */
-export function createdOnly(object: Securable, ignored: string[], emitter: Emitter, after?: string): Meta {
+export function createdOnly(object: Securable, ignored: string[], emitter: Emitter, after?: string): OwnMeta {
   const meta = commonMeta(object, emitter, [PHASES.close, after]);
-  return { ...meta, lifecycle: { ...meta.lifecycle, ignore_changes: ['comment', ...ignored] } };
+  meta.lifecycle.ignore_changes = ['comment', ...ignored];
+  return meta;
 }
 
 /** The runner keeps a table's description and columns, so a construct's overrides of them go to it too. */

@@ -24,6 +24,7 @@ export function tagsOf(
   emitter: Emitter,
   column?: string,
 ): Record<string, string> | undefined {
+  if (tags.length === 0) return undefined;
   forgetTags(owner, tags, emitter, column);
-  return tags.length === 0 ? undefined : Object.fromEntries(tags.map(({ key, value }) => [key, value]));
+  return Object.fromEntries(tags.map(({ key, value }) => [key, value]));
 }

@@ -12,9 +12,12 @@ function block([open, close]: string, lines: string[], indent: string): string {
 }
 
 function fields(value: object, write: (name: string, item: unknown) => string): string[] {
-  return Object.entries(value).flatMap(([name, item]) =>
-    item === undefined ? [] : `${JSON.stringify(name)}: ${write(name, item)}`,
-  );
+  const lines: string[] = [];
+  for (const name of Object.keys(value)) {
+    const item = (value as Record<string, unknown>)[name];
+    if (item !== undefined) lines.push(`${JSON.stringify(name)}: ${write(name, item)}`);
+  }
+  return lines;
 }
 
 function valueText(name: string, value: unknown): string {

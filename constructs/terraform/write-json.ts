@@ -62,11 +62,11 @@ function sorted(tree: Tree, depth: number): Tree {
 }
 
 function bodyOf({ address, binding, config, overrides, dependsOn, lifecycle }: ResourceBlock, scope: string): Tree {
-  return {
-    '//': { metadata: { path: `${scope}/${address}`, uniqueId: splitAddress(address)[1] } },
-    ...(copy(config, binding !== undefined) as Tree),
-    ...(copy({ depends_on: dependsOn.length > 0 ? dependsOn : undefined, lifecycle, ...overrides }) as Tree),
-  };
+  const body = copy(config, binding !== undefined) as Tree;
+  body['//'] = { metadata: { path: `${scope}/${address}`, uniqueId: splitAddress(address)[1] } };
+  if (dependsOn.length > 0) body.depends_on = dependsOn;
+  if (lifecycle) body.lifecycle = copy(lifecycle);
+  return overrides ? Object.assign(body, copy(overrides)) : body;
 }
 
 /**
