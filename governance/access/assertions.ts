@@ -37,8 +37,9 @@ function reportDoubts(claim: Claim, targets: readonly Securable[]): Securable[] 
   const byCause = new Map<string, { doubt: Doubt; open: Set<Securable> }>();
   const decided = targets.filter((target) => {
     const doubts = doubtsAbout(access, principal, action, target, assertion.indirect && !assertion.can);
-    for (const doubt of doubts)
+    for (const doubt of doubts) {
       remembered(byCause, doubt.cause, () => ({ doubt, open: new Set<Securable>() })).open.add(target);
+    }
     return doubts.length === 0;
   });
   for (const [cause, { doubt, open }] of byCause) {

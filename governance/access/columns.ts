@@ -190,8 +190,9 @@ export function clearWays(access: Access, table: Table | View, column: string, g
   const among = (some: readonly ClearWay[]): Who => some.reduce((all, { who }) => all | who, NOBODY);
   const editing = editingProxies(access);
   const editors = proxiesFor(access, editing, among(ways.filter(({ doubt }) => !doubt)));
-  for (const { label, who, through } of editors)
+  for (const { label, who, through } of editors) {
     ways.push({ through: label, who, outsiders: [], step: { through, by: 'edit', label } });
+  }
 
   if (!general) return ways.filter((way) => !way.general && isTaken(way));
 
