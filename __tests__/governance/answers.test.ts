@@ -176,7 +176,7 @@ schemas: {legacy.hr: {grants: {${grants}}}}`;
       expect.stringContaining(GATES),
     ]);
     const two = `${tables}\n${job('run_as: etl', 'notebook: /Shared/n')}\n${alert('run_as: etl')}`;
-    expect(verdicts(`${two}\n${waiver('job:j')}`, NOT_PAY)).toEqual([expect.stringContaining('because alert a')]);
+    expect(verdicts(`${two}\n${waiver('/Shared/n')}`, NOT_PAY)).toEqual([expect.stringContaining('because alert a')]);
   });
 });
 

@@ -129,6 +129,13 @@ test('--live adds real grants and group members to access and audit', async () =
       'inner',
     ]);
 
+  const question = ['access', '--principal', 'stranger@example.com', '--securable', 'raw.s.t'] as const;
+  expect((await jsonOf(deployment, ...question)).undecided[0].reason).toContain('managed elsewhere');
+  expect(await jsonOf(deployment, ...question, '--live')).toMatchObject({
+    undecided: [],
+    denied: [{ action: 'read' }, {}, {}],
+  });
+
   deployment.workspace.fail({ match: /permissions\/catalog/, status: 403 });
   expect(await jsonOf(deployment, 'access', '--live')).toMatchObject({
     code: 2,

@@ -7,7 +7,7 @@ import { targetName } from '../../model/names';
 import type { Location } from '../../model/source/file';
 import type { Access, Step, Target } from './access';
 import { NOBODY } from './directory';
-import { editables, editorsOf, sharedSource } from './editors';
+import { editables, editorsOf, sharedSources } from './editors';
 import { once } from './once';
 import { indirectPaths, type Path, showsNoMore } from './paths';
 import { remembered } from './pool';
@@ -200,7 +200,7 @@ export function unknowns(access: Access): string[] {
       : [];
   const labels = (objects: readonly { kind: string; name: string }[]): string =>
     names(objects.map(({ kind, name }) => ({ name: `${kind} ${name}` })));
-  const shared = editables(estate).filter(sharedSource);
+  const shared = editables(estate).filter((object) => sharedSources(object).length > 0);
   const unnamed = editables(estate).filter((object) => !object.runAs && editorsOf(access, object) !== NOBODY);
   const running = [
     ...(shared.length > 0

@@ -12,6 +12,7 @@ import { NOBODY, type Who } from './directory';
 import { doubtsOn, editingProxies, proxiesFor } from './doubts';
 
 import { ANY, type Flow, flowsOf } from './flows';
+import { once } from './once';
 import { type Audience, audience, type Path } from './paths';
 import { remembered } from './pool';
 import { proxiesOf } from './proxies';
@@ -212,6 +213,12 @@ export function clearWays(access: Access, table: Table | View, column: string, g
   return ways.filter(isTaken);
 }
 
+/** The same few sets come up for column after column. */
+const membersOf = once(({ directory }: Access) => {
+  const known = new Map<Who, Principal[]>();
+  return (who: Who): Principal[] => remembered(known, who, () => directory.list(who));
+});
+
 /**
  * Who reads a column in the clear, or may, by name. A doubt that holds for `account users` is given for them alone.
  *
@@ -228,7 +235,7 @@ export function clearReaders(
   const byName = new Map<string, ClearWay[]>();
   for (const way of clearWays(access, table, column, general)) {
     const isForAll = among === undefined && way.doubt && directory.has(way.who, EVERYONE);
-    const principals = isForAll ? [EVERYONE] : directory.list(way.who & (among ?? directory.everyone));
+    const principals = isForAll ? [EVERYONE] : membersOf(access)(way.who & (among ?? directory.everyone));
     for (const name of [...principals.map((principal) => principal.name), ...way.outsiders]) {
       remembered(byName, name, () => []).push(way);
     }

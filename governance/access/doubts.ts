@@ -123,7 +123,7 @@ interface Doubts {
   proxies: Proxy[];
 }
 
-function allDoubts(access: Access, action: Action, target: Target, indirect: boolean): Doubts {
+function allDoubts(access: Access, action: Action, target: Target, indirect: boolean, withProxies = true): Doubts {
   const direct = [...grantedElsewhere(access, action, target), ...grantedByJobs(access, target)];
   if (!indirect || action !== 'read' || !holdsData(target)) {
     return { settled: { who: direct.length > 0 ? access.who(action, target) : NOBODY }, near: direct, proxies: [] };
@@ -133,11 +133,12 @@ function allDoubts(access: Access, action: Action, target: Target, indirect: boo
     unsure.map((doubt) => ({ ...doubt, reason: `${label} reads it, and ${doubt.reason}` })),
   );
   const near = [...direct, ...onPaths, ...(ofJobs(access).get(target) ?? [])];
+  if (near.length === 0 && !withProxies) return { settled: { who: NOBODY }, near, proxies: [] };
   const who = paths.reduce((all, path) => all | path.who, access.who('read', target));
   return {
     settled: { who, outsiders: paths.flatMap(({ outsiders }) => outsiders) },
     near: near.sort((a, b) => Number(a.general) - Number(b.general)),
-    proxies: proxiesByReaders(access)(near.reduce((all, doubt) => all | doubt.who, who)),
+    proxies: withProxies ? proxiesByReaders(access)(near.reduce((all, doubt) => all | doubt.who, who)) : [],
   };
 }
 
@@ -176,10 +177,10 @@ export function doubtsAbout(
   const { near, proxies } = allDoubts(access, action, target, indirect);
   const bit = access.directory.only(principal);
   // What an editor surely reaches is a path already.
-  const isPath = ({ label }: Proxy): boolean =>
-    (pathsByTarget(access).get(target) ?? []).some(
-      (path) => path.by === 'edit' && path.label === label && path.who & bit,
-    );
+  const paths = proxies.length > 0 ? pathsByTarget(access).get(target) : undefined;
+  const edits = (paths ?? []).filter(({ by, who }) => by === 'edit' && who & bit);
+  const isPath = (proxy: Proxy): boolean =>
+    edits.some(({ through }) => through === proxy.through) && editingProxies(access).includes(proxy);
   return [...near.filter(({ who }) => who & bit), ...proxies.filter((proxy) => proxy.who & bit && !isPath(proxy))];
 }
 
@@ -204,21 +205,27 @@ export function undecided(
     if (typeof only === 'string') return doubt.outsiders?.includes(only) ? [only] : [];
     return access.directory.has(doubt.who, only) ? [only.name] : [];
   };
+  const doubts = (action: Action, target: Target): Doubt[] => {
+    if (general) return doubtsOn(access, action, target);
+    const { near, settled } = allDoubts(access, action, target, true, false);
+    return firstOnly(
+      near.filter((doubt) => !doubt.general),
+      settled,
+    );
+  };
   return targets.flatMap((target) =>
     ACTIONS.flatMap((action) =>
-      doubtsOn(access, action, target)
-        .filter((doubt) => general || !doubt.general)
-        .flatMap((doubt) =>
-          names(doubt).map((principal) => ({
-            env: access.estate.environment,
-            principal,
-            securable: targetName(target),
-            kind: target.kind,
-            action,
-            reason: doubt.reason,
-            ...doubt.at.location,
-          })),
-        ),
+      doubts(action, target).flatMap((doubt) =>
+        names(doubt).map((principal) => ({
+          env: access.estate.environment,
+          principal,
+          securable: targetName(target),
+          kind: target.kind,
+          action,
+          reason: doubt.reason,
+          ...doubt.at.location,
+        })),
+      ),
     ),
   );
 }

@@ -1,3 +1,4 @@
+import { unique } from '../../model/common/text';
 import type { Estate } from '../../model/estate';
 import type { Alert } from '../../model/kinds/alert';
 import type { Job } from '../../model/kinds/job';
@@ -21,11 +22,11 @@ export function isShared(path: string): boolean {
   return /^(\/Workspace)?\/Shared(\/|$)/.test(path);
 }
 
-/** The first folder or notebook below /Shared that holds what it runs. */
-export function sharedSource(object: Editable): string | undefined {
+/** The folders and notebooks below /Shared that hold what it runs. */
+export function sharedSources(object: Editable): string[] {
   const places =
     object.kind === 'job'
       ? object.tasks.flatMap((task) => ('notebook' in task ? task.notebook : 'sql' in task ? object.folder : []))
       : [object.folder];
-  return places.find(isShared);
+  return unique(places.filter(isShared));
 }

@@ -18,7 +18,7 @@ export interface Doubt {
   reason: string;
   /** Nothing in the specs ties them to this very object, so the same holds for many. */
   general: boolean;
-  /** The object that it arises from, by the name that a waiver covers. */
+  /** The object or folder that it arises from, by the name that a waiver covers. */
   cause: string;
   at: Origin;
 }

@@ -4,7 +4,7 @@ import { targetName } from '../../model/names';
 import { kindOf } from '../objects/labels';
 import type { Access } from './access';
 import { NOBODY } from './directory';
-import { editables, editorsOf, sharedSource } from './editors';
+import { editables, editorsOf, sharedSources } from './editors';
 import type { Doubt } from './elsewhere';
 import { once } from './once';
 import { indirectPaths } from './paths';
@@ -23,26 +23,25 @@ export interface Proxy extends Doubt {
 
 function ofEditables(access: Access): Proxy[] {
   const { estate, directory } = access;
+  // A folder is one cause for all that lies in it, so it is given once for each identity.
+  const folders = new Set<string>();
   return editables(estate).flatMap((object) => {
-    const [identity, shared] = [identityOf(estate, object), sharedSource(object)];
+    const [identity, shared] = [identityOf(estate, object), sharedSources(object)];
     const runs = `${object.kind} ${object.name} runs as ${identity?.name ?? 'whoever applies'}`;
     const label = `editing ${object.kind} ${object.name}`;
-    const common = {
-      through: object,
-      label,
-      identity,
-      asksAsReader: false,
-      general: true,
-      cause: targetName(object),
-      at: object.at,
-    };
-    return [
-      // Editing what runs as a named identity is a path, and no doubt.
-      ...(identity ? [] : [{ ...common, who: editorsOf(access, object), reason: `${runs}, and they can edit it` }]),
-      ...(shared
-        ? [{ ...common, who: directory.everyone, reason: `${runs}, and anyone may be able to edit it in ${shared}` }]
-        : []),
-    ];
+    const common = { through: object, label, identity, asksAsReader: false, general: true, at: object.at };
+    const found: Proxy[] = [];
+    // Editing what runs as a named identity is a path, and no doubt.
+    if (!identity) {
+      const reason = `${runs}, and they can edit it`;
+      found.push({ ...common, who: editorsOf(access, object), reason, cause: targetName(object) });
+    }
+    for (const place of shared.filter((one) => !folders.has(`${identity?.id} ${one}`))) {
+      folders.add(`${identity?.id} ${place}`);
+      const reason = `${runs}, and anyone may be able to edit it in ${place}`;
+      found.push({ ...common, who: directory.everyone, reason, cause: place });
+    }
+    return found;
   });
 }
 
