@@ -1,4 +1,4 @@
-import { realType } from '../../workspace/runner/plan/types';
+import { realType } from '../../formats/sql/delta-types';
 import { estateOf } from '../support/project';
 import { Rehearsal } from '../support/rehearsal';
 import type { Column } from '../support/workspace';

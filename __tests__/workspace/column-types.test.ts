@@ -1,5 +1,5 @@
 import { needsColumnMapping } from '../../formats/sql/types';
-import { featuresFor, isFragile, realType, typeChange } from '../../workspace/runner/plan/types';
+import { featuresFor, isFragile, realType, typeChange } from '../../formats/sql/delta-types';
 
 describe('typeChange', () => {
   test.each([

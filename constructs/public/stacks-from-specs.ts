@@ -4,7 +4,8 @@ import { tuneProcessForParser } from '../../formats/sql/parser';
 import { SpecError } from '../../governance/reports/problems';
 import { UsageError } from '../../model/problems';
 import { soundSpecs, type SpecOptions } from '../check';
-import { type Backend as BackendSettings, backendOf } from '../stacks/backend';
+import type { Backend as BackendSettings } from '../../model/settings';
+import { backendOf } from '../stacks/backend';
 import { planStacks } from '../stacks/split';
 import {
   App,

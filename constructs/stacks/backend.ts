@@ -1,6 +1,7 @@
 import { getPath, type JsonObject, objectOf, textOf } from '../../model/common/json';
 import { lookup } from '../../model/common/text';
 import type { Estate } from '../../model/estate';
+import { type Backend, stateOf } from '../../model/settings';
 
 /** Where each stack keeps its state, and how one stack reads another's. */
 
@@ -18,23 +19,14 @@ export const STATE_KEYS: Record<string, string> = {
   s3: 'key',
 };
 
-export interface Backend {
-  type: string;
-  settings: JsonObject;
-}
-
 function withValue(settings: JsonObject, [key = '', ...rest]: string[], value: string): JsonObject {
   return { ...settings, [key]: rest.length > 0 ? withValue(objectOf(settings[key]), rest, value) : value };
 }
 
 /** Undefined when the stack would share its state with the environment's first. */
-export function backendOf({ backend, environment }: Estate, stack: string): Backend | undefined {
-  // cdktf's own default is an absolute path, which would differ from one checkout to the next.
-  const [type, written] = Object.entries(backend ?? {})[0] ?? [
-    'local',
-    { path: `../../../terraform.${environment}.tfstate` },
-  ];
-  const settings = objectOf(written);
+export function backendOf(estate: Estate, stack: string): Backend | undefined {
+  const { environment } = estate;
+  const { type, settings } = stateOf(estate);
   if (stack === environment) return { type, settings };
   const key = lookup(STATE_KEYS, type);
   const name = key && textOf(getPath(settings, key));

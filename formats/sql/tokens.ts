@@ -41,7 +41,8 @@ function commentEnd(text: string, start: number): number {
 
 function scan(text: string, start: number): [Token['kind'], number] {
   const [first, pair] = [text.charAt(start), text.slice(start, start + 2)];
-  if (pair === '--') return ['comment', matchEnd(/[^\r\n]*/y, text, start) ?? text.length];
+  // A backslash at the end of its line carries a comment on to the next.
+  if (pair === '--') return ['comment', matchEnd(/(?:\\\n|[^\r\n])*/y, text, start) ?? text.length];
   if (pair === '/*') return ['comment', commentEnd(text, start)];
   if (first === '`') return ['name', quoteEnd(text, start, false)];
   if (first === "'" || first === '"') return ['string', quoteEnd(text, start, true)];

@@ -10,7 +10,7 @@ import {
 } from '../client/api';
 import type { Hold } from './memory';
 import { definedPolicy, definedRoutine } from './plan/definition-text';
-import { generationOf, realType } from './plan/types';
+import { generationOf, realType } from '../../formats/sql/delta-types';
 import { blank, isView, type Thing } from './plan/world';
 import { type Guard, typeOf } from './wanted';
 

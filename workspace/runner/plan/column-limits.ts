@@ -5,7 +5,7 @@ import { nameOf, type Wanted } from '../wanted';
 import { isPlainFiles } from './column-match';
 import { isFixed, MAPPING } from './column-steps';
 import { isWithinColumn } from './layout-steps';
-import { canCluster, isFragile, typeChange } from './types';
+import { canCluster, isFragile, typeChange } from '../../../formats/sql/delta-types';
 import { guardsOn, type Column, type Thing } from './world';
 
 /** The changes of columns that a table would refuse halfway, or would take and be harmed by. */

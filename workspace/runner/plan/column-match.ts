@@ -1,6 +1,6 @@
 import { type Claim, mark } from '../memory';
 import { digestOf, type Wanted, type WantedColumn } from '../wanted';
-import { type TypeChange, typeChange } from './types';
+import { type TypeChange, typeChange } from '../../../formats/sql/delta-types';
 import type { Column, Thing } from './world';
 
 /**

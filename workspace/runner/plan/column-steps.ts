@@ -6,7 +6,7 @@ import type { Draft } from './draft';
 import { canTake, guardIn, slotsOf, writeGuard } from './guard-steps';
 import { cluster, clusteringKeys, isWithinColumn, setProperties, STATISTICS } from './layout-steps';
 import { writeTag } from './tag-steps';
-import { featuresFor, isFragile, typeChange } from './types';
+import { featuresFor, isFragile, typeChange } from '../../../formats/sql/delta-types';
 import type { Column, Thing } from './world';
 
 /** Steps that drop, rename, add and alter the columns of a table. */

@@ -1,5 +1,5 @@
-import { identifier } from '../../../formats/sql/clauses';
-import { canonicalType, structFields, typeArguments } from '../../../formats/sql/types';
+import { identifier } from './clauses';
+import { canonicalType, structFields, typeArguments } from './types';
 
 /** What Delta Lake can do to the type of a column that has rows. `__tests__/delta` checks it on real tables. */
 
