@@ -48,7 +48,7 @@ test.each<[string, [string, string][], boolean, string[]]>([
     ['ann@example.com gains read on table c.s.t'],
   ],
   ['a member who leaves', [['members: [eu]', 'members: []']], false, ['eu loses read on table c.s.t']],
-  ['a wider role', [['reader: [read]', 'reader: [write]']], true, ['eu and team gain write on table c.s.t']],
+  ['a wider role', [['reader: [read]', 'reader: [write]']], true, ['team and its member eu gain write on table c.s.t']],
   [
     'a new owner',
     [['grants: {team: reader}', 'grants: {team: reader}\n    owner: eu']],
@@ -71,9 +71,18 @@ test.each<[string, [string, string][], boolean, string[]]>([
     'a filter with another value',
     [['eu: [EU]', 'eu: [UK]']],
     true,
-    ["eu gains rows where region is 'UK' in table c.s.t", "eu loses rows where region is 'EU' in table c.s.t"],
+    [
+      "eu gains rows where region is 'UK' in table c.s.t",
+      "eu loses rows where region is 'EU' in table c.s.t",
+      'row filter c.s.f: its rule is edited',
+    ],
   ],
-  ['a tighter filter', [['unrestricted: [finance], ', '']], false, ['finance loses all rows in table c.s.t']],
+  [
+    'a tighter filter',
+    [['unrestricted: [finance], ', '']],
+    false,
+    ['finance loses all rows in table c.s.t', 'row filter c.s.f: its rule is edited'],
+  ],
   [
     'a filter that is removed',
     [['    row_filter: {use: f, columns: [region]}\n', '']],
@@ -91,8 +100,8 @@ test.each<[string, [string, string][], boolean, string[]]>([
     [["r = 'EU'", "r = 'eu'"]],
     true,
     [
-      expect.stringMatching(/^function c.s.helper: sql changes .* may show more$/),
       'table c.s.u: the SQL of its row filter changes, and may show more',
+      expect.stringMatching(/^function c.s.helper: sql changes .* may show more$/),
     ],
   ],
   [
@@ -112,6 +121,7 @@ test.each<[string, [string, string][], boolean, string[]]>([
       'table c.s.t: its mask on email hides less',
       'table c.s.theirs: its mask on card hides less',
       'eu and team gain column email as last4 in table c.s.t',
+      'column mask c.s.m: its rule is edited',
     ],
   ],
   [
@@ -121,6 +131,7 @@ test.each<[string, [string, string][], boolean, string[]]>([
     [
       'us gains the real values of column email in table c.s.t',
       'us gains the real values of column card in table c.s.theirs',
+      'column mask c.s.m: its rule is edited',
     ],
   ],
   [
@@ -136,8 +147,11 @@ test.each<[string, [string, string][], boolean, string[]]>([
   [
     'an unmanaged table that is forgotten',
     [['  theirs: {managed: false, masks: {card: m}}\n', '']],
-    true,
-    ['table c.s.theirs: its mask on card is removed', 'table c.s.theirs: it is no longer declared, and stays'],
+    false,
+    [
+      'table c.s.theirs: its filter and masks stay, and nothing puts them back if they are removed',
+      'table c.s.theirs: it is no longer declared, and stays',
+    ],
   ],
   ["a view's SQL", [['SELECT city', 'SELECT email']], true, [expect.stringMatching(/^view c.s.v: sql changes/)]],
   [
@@ -154,10 +168,10 @@ test.each<[string, [string, string][], boolean, string[]]>([
     [['ops@', 'spy@']],
     true,
     [
+      'alert a: recipient spy@example.com is added: by e-mail, and gets its results',
       'spy@example.com gains indirect access through alert a in table c.s.u',
       'ops@example.com loses indirect access through alert a in table c.s.u',
       'alert a: recipient ops@example.com is removed',
-      'alert a: recipient spy@example.com is added: by e-mail',
     ],
   ],
   [
@@ -189,7 +203,7 @@ test('a refactor shows nothing', () => {
     ['{eu: [EU]}', '{eu: [EU, EU]}'],
     ['name: city, type: string', 'name: city, type: STRING, nullable: true'],
   );
-  expect(diff).toEqual({ widened: false, destructive: false, changes: [] });
+  expect(diff).toEqual({ widened: false, destructive: false, weakened: false, changes: [] });
 });
 
 test.each<[[string, string][], string]>([
@@ -212,7 +226,7 @@ test.each<[[string, string][], string]>([
       ['grants: {team: reader}', 'partition_by: city'],
       ['roles:', 'drop: [c.s.t]\nroles:'],
     ],
-    'table c.s.t: partition_by is added: city, so it is made again, empty',
+    'table c.s.t: partition_by is added: city, so it is made again, empty; streams that read the table stop until they are restarted',
   ],
 ])('a loss of data leads the report', (edits, line) => {
   const diff = diffOf(...edits);

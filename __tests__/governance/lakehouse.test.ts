@@ -139,7 +139,7 @@ test.each<[...Edit, string, string]>([
   [', tags: {pii: email}', '', 'widened', 'table c.s.people: its mask on email is removed'],
   ['read_only', 'read_write', 'widened', 'workspace 11 can now write to it'],
   ['read_only', 'read_only, "12": read_only', 'widened', 'workspace 12 is bound to it'],
-  ['{workspaces: {"11": read_only}}', '', 'widened', 'it is opened to every workspace'],
+  ['{workspaces: {"11": read_only}}', '', '', 'it stays isolated'],
   ['[acme]', '[acme, other]', 'widened', 'recipient:other gains indirect access through share out'],
   ['[acme]', '[]', '', 'recipient:acme loses indirect access through share out'],
   ['tables: [v]', 'tables: [v, plain]', 'widened', 'share out: it now shares c.s.plain'],
@@ -148,7 +148,7 @@ test.each<[...Edit, string, string]>([
   [
     / {2}copy:.*\n/,
     '  new: {pipeline: p, sql: SELECT 1 AS n}\n',
-    'widened destructive',
+    'destructive',
     'c.s.copy: it is deleted with its data',
   ],
   ['FROM c.s.people', 'FROM STREAM c.s.people', 'widened destructive', "to 'streaming_table', so it is made again"],

@@ -4,7 +4,9 @@ import { diffMarkdown, diffText } from '../../governance/reports/diff';
 import { command, type CommonOptions, compiled, FINDINGS, write } from '../shared/command';
 import { baseEstates } from '../shared/git-base';
 
-type Gate = 'widened' | 'destructive';
+const GATES = ['widened', 'destructive', 'weakened'] as const;
+
+type Gate = (typeof GATES)[number];
 
 interface Options extends CommonOptions {
   base: string;
@@ -14,8 +16,8 @@ interface Options extends CommonOptions {
 
 function gates(value: string, earlier: Gate[] = []): Gate[] {
   const words = value.split(',').map((word) => word.trim());
-  if (!words.every((word) => word === 'widened' || word === 'destructive')) {
-    throw new InvalidArgumentError('Use widened, destructive or both.');
+  if (!words.every((word): word is Gate => GATES.some((gate) => gate === word))) {
+    throw new InvalidArgumentError('Use widened, destructive or weakened, or several with commas between them.');
   }
   return [...earlier, ...words];
 }
@@ -27,10 +29,11 @@ export const diff = command('diff', 'review a change: who gains or loses what, a
   'stacks',
 ])
   .requiredOption('--base <ref-or-dir>', 'the git commit or folder to compare with')
-  .option('--fail-on <kinds>', 'exit 1 when the change is: widened, destructive', gates)
+  .option('--fail-on <kinds>', 'exit 1 when the change is: widened, destructive, weakened', gates)
   .action((options: Options) => {
     const { estates } = compiled(options);
-    const result = review(baseEstates(options.base, options.specs, options).estates, estates);
+    const base = baseEstates(options.base, options.specs, options);
+    const result = review(base.estates, estates, base.errors);
     const formats = {
       text: diffText,
       markdown: diffMarkdown,

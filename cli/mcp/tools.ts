@@ -3,7 +3,7 @@ import { optional, required } from '../../compiler';
 import { checkSpecs } from '../../constructs/check';
 import { review } from '../../constructs/stacks/touched';
 import { ask } from '../../governance/access/question';
-import { isDestructive, isWidening } from '../../governance/diff/change';
+import { isDestructive, isWeakening, isWidening } from '../../governance/diff/change';
 import { problemCounts, problemJson, problemText } from '../../governance/reports/problems';
 import { quoted } from '../../model/common/text';
 import type { Estate } from '../../model/estate';
@@ -106,7 +106,7 @@ export const TOOLS: Record<string, Tool> = {
   }),
   diff: tool({
     description:
-      'Compares the saved specs with a git commit: what data is deleted, who gains or loses access, and what else changes, in that order. It also names the Terraform stacks that change.',
+      'Compares the saved specs with a git commit: what data is deleted, which guards are weakened, who gains or loses access, and what else changes, in that order. It also names the Terraform stacks that change.',
     input: z.strictObject({
       base: optional(word, "A commit, branch or tag of the project's repository; never a folder. Default: HEAD."),
       ...shared,
@@ -118,8 +118,12 @@ export const TOOLS: Record<string, Tool> = {
       if (!revision) throw new UsageError(`${quoted(ref)} is not a git commit in this project`);
       const notes: string[] = [];
       const before = commitEstates(revision, options.specs, options, (note) => notes.push(note));
-      const { changes, stacks, ...verdict } = review(before.estates, estates);
-      return page({ changes: gravestFirst(changes, isDestructive, isWidening), stacks }, { ...verdict, notes }, offset);
+      const { changes, stacks, ...verdict } = review(before.estates, estates, before.errors);
+      return page(
+        { changes: gravestFirst(changes, isDestructive, isWeakening, isWidening), stacks },
+        { ...verdict, notes },
+        offset,
+      );
     },
   }),
 };

@@ -40,9 +40,9 @@ function mergeBase(revision: Revision, note: Note): Revision {
 }
 
 function baseOf(sources: Sources, options: CompileOptions, note: Note): Base {
-  const lacksEnvironment = options.env !== undefined && !sources.environments.has(options.env);
-  if (sources.project && lacksEnvironment) return { estates: [], errors: [] };
-  const { estates, problems } = compile(sources, options);
+  // An environment that the base lacks may be one of its own under another name.
+  const lacksEnvironment = sources.project && options.env !== undefined && !sources.environments.has(options.env);
+  const { estates, problems } = compile(sources, lacksEnvironment ? { ...options, env: undefined } : options);
   const errors = problems.filter(({ severity }) => severity === 'error');
   if (errors.length > 0) note(`the base has ${plural(errors.length, 'error')}; what they leave out is shown as new`);
   return { estates, errors };

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { type Diff, diffEstates, type TouchedStack } from '../../governance/diff';
 import type { Estate } from '../../model/estate';
+import type { Problem } from '../../model/problems';
 import { planStacks, type StackPlan } from './split';
 
 /** Which stacks a change has to be applied to. */
@@ -41,12 +42,16 @@ function touchedIn(old: Estate | undefined, now: Estate): TouchedStack[] {
 }
 
 /** What a change means, and the stacks whose Terraform differs or that read a value which may, in the order of apply. */
-export function review(before: readonly Estate[], after: readonly Estate[]): Required<Diff> {
+export function review(
+  before: readonly Estate[],
+  after: readonly Estate[],
+  baseErrors: readonly Problem[] = [],
+): Required<Diff> {
   const stacks = after.flatMap((now) =>
     touchedIn(
       before.find(({ environment }) => environment === now.environment),
       now,
     ),
   );
-  return { ...diffEstates(before, after), stacks };
+  return { ...diffEstates(before, after, baseErrors), stacks };
 }

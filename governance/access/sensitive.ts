@@ -48,7 +48,7 @@ export interface SensitiveColumn {
   reaches: Exposure[];
 }
 
-function isSensitive({ key, value }: Tag, patterns: readonly string[]): boolean {
+export function isSensitive({ key, value }: Pick<Tag, 'key' | 'value'>, patterns: readonly string[]): boolean {
   const [name, given] = [key.toLowerCase(), value.toLowerCase()];
   return patterns.some((pattern) => {
     const [wantedKey = '', wantedValue] = pattern.toLowerCase().split('=');

@@ -1,8 +1,9 @@
 import type { EstateObject } from '../../model/kinds';
 import type { Action } from '../../model/kinds/assertion';
 import type { Origin } from '../../model/source/origin';
-import type { Access } from '../access/access';
-import type { Fact } from '../objects/facts';
+import type { Access, Target } from '../access/access';
+import type { Who } from '../access/directory';
+import type { Path } from '../access/paths';
 
 export interface Change {
   /**
@@ -28,19 +29,27 @@ export interface Change {
   at?: Origin;
 }
 
-/** One fact of an object that came, went or changed. */
-export interface Edit {
-  old: EstateObject;
-  now: EstateObject;
-  key: string;
-  was?: Fact;
-  is?: Fact;
+/** A change to the object that is being compared, unless it names another. */
+export type Note = Pick<Change, 'change' | 'detail'> & Partial<Change>;
+
+export interface Pair<T> {
+  old?: T;
+  now?: T;
+  either: T;
 }
 
-/** One environment before and after. Both sides answer for the same principals. */
+/** One environment before and after. Both sides answer for the same principals, so their sets can be compared. */
 export interface Sides {
   before: Access;
   after: Access;
+  /** Every object of either side. One that is renamed is paired with its earlier self. */
+  objects: Pair<EstateObject>[];
+  /** The earlier name of each object that is renamed. */
+  renamed: Map<EstateObject, string>;
+  /** Those who join or leave a group. */
+  moved: Who;
+  /** The indirect paths to each object of either side. */
+  paths: Map<Target, Path[]>;
 }
 
 export function isWidening({ change }: Pick<Change, 'change'>): boolean {
@@ -56,12 +65,8 @@ export function isWeakening({ change }: Pick<Change, 'change'>): boolean {
 }
 
 /** The objects of both sides, matched by a key. */
-export function pairs<T>(
-  before: Iterable<T>,
-  after: Iterable<T>,
-  keyOf: (item: T) => string,
-): { old?: T; now?: T; either: T }[] {
-  const paired = new Map<string, { old?: T; now?: T; either: T }>();
+export function pairs<T>(before: Iterable<T>, after: Iterable<T>, keyOf: (item: T) => string): Pair<T>[] {
+  const paired = new Map<string, Pair<T>>();
   for (const old of before) paired.set(keyOf(old), { old, either: old });
   for (const now of after) paired.set(keyOf(now), { old: paired.get(keyOf(now))?.old, now, either: now });
   return [...paired.values()];

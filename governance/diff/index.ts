@@ -1,12 +1,15 @@
 import { compare } from '../../model/common/text';
 import { emptyEstate, type Estate } from '../../model/estate';
+import type { Problem } from '../../model/problems';
 import type { Location } from '../../model/source/file';
-import { Access } from '../access/access';
-import { principalsOf } from '../access/directory';
-import { accessChanges } from './access';
-import { type Change, isDestructive, isWeakening, isWidening, pairs } from './change';
+import { type Change, isDestructive, isWeakening, isWidening } from './change';
+import { environmentChanges, pairedEnvironments } from './environment';
 import { objectChanges } from './objects';
+import { pathChanges } from './paths';
 import { policyChanges } from './policies';
+import { privilegeChanges } from './privileges';
+import { sensitiveNames } from './sensitive';
+import { sidesOf } from './sides';
 
 export interface ReportedChange extends Omit<Change, 'at'>, Partial<Location> {
   env: string;
@@ -31,22 +34,35 @@ export interface Diff {
   stacks?: TouchedStack[];
 }
 
-function environmentChanges(old: Estate, now: Estate): Change[] {
-  // Both sides answer for everyone. On a side that does not name someone, they have what `account users` has.
-  const principals = [...principalsOf(old), ...principalsOf(now)];
-  const sides = { before: new Access(old, principals), after: new Access(now, principals) };
-  const settings = (['protect', 'host', 'profile', 'split'] as const).flatMap((key): Change[] => {
-    if (old[key] === now[key]) return [];
-    const detail = `${key} changes from ${old[key] ?? 'unset'} to ${now[key] ?? 'unset'}`;
-    const at = now.at.get('environments', now.environment, key);
-    return [{ change: 'changed', kind: 'environment', securable: now.environment, detail, at }];
-  });
-  return [...settings, ...objectChanges(sides), ...policyChanges(sides), ...accessChanges(sides)];
+function changesIn(old: Estate | undefined, now: Estate, baseErrors: readonly Problem[]): Change[] {
+  const earlier = old ?? emptyEstate(now);
+  const sides = sidesOf(earlier, now);
+  const errors = baseErrors.filter(
+    ({ environments }) => environments.length === 0 || environments.includes(earlier.environment),
+  );
+  const changes = [
+    ...environmentChanges(sides, errors.length),
+    ...objectChanges(sides),
+    ...policyChanges(sides),
+    ...privilegeChanges(sides),
+    ...pathChanges(sides),
+  ];
+  const sensitive = changes.length > 0 ? sensitiveNames(sides) : new Set();
+  for (const change of changes) if (sensitive.has(change.securable)) change.sensitive = true;
+  return changes;
 }
 
-/** Compares what two versions of a project mean, not how they are written. */
-export function diffEstates(before: readonly Estate[], after: readonly Estate[]): Diff {
-  const changes = pairs(before, after, ({ environment }) => environment).flatMap(({ old, now, either }) => {
+/**
+ * Compares what two versions of a project mean, not how they are written.
+ *
+ * @param baseErrors what the compiler found in the earlier version, which may therefore lack objects
+ */
+export function diffEstates(
+  before: readonly Estate[],
+  after: readonly Estate[],
+  baseErrors: readonly Problem[] = [],
+): Diff {
+  const changes = pairedEnvironments(before, after).flatMap(({ old, now, either }) => {
     const env = either.environment;
     const gone: Change = {
       change: 'removed',
@@ -54,8 +70,7 @@ export function diffEstates(before: readonly Estate[], after: readonly Estate[])
       securable: env,
       detail: 'it is no longer applied; all that it made stays',
     };
-    const found = now ? environmentChanges(old ?? emptyEstate(now), now) : [gone];
-    return found
+    return (now ? changesIn(old, now, baseErrors) : [gone])
       .sort((a, b) => compare(a.securable, b.securable))
       .map(({ at, ...change }) => ({ env, ...change, ...at?.location }));
   });

@@ -1,7 +1,11 @@
+import { listed } from '../../model/common/text';
 import type { Estate } from '../../model/estate';
 import { type EstateObject, hasTrait, type ObjectKind } from '../../model/kinds';
+import type { Table } from '../../model/kinds/table';
 import { dropName, isProtected, type Protectable } from '../../model/protection';
-import type { Edit } from './change';
+import type { Note } from './change';
+import { harmless, type Meaning } from './fields';
+import { editText } from './values';
 
 /** Which removals and edits delete something that does not come back. */
 
@@ -18,37 +22,7 @@ const REMOVALS: Partial<Record<ObjectKind, string>> = {
   recipient: 'it is deleted with its credentials',
 };
 
-/** The keys whose change makes the provider delete an object and make it again. Every kind has a row. */
-const REPLACING: Record<ObjectKind, RegExp | undefined> = {
-  catalog: /^(storage_root|share)$/,
-  schema: /^storage_root$/,
-  table: /^(partition_by|format|option .*|pipeline)$/,
-  volume: /^location$/,
-  recipient: /^sharing_id$/,
-  // A change to any of its settings replaces an index: see `replaces`.
-  index: undefined,
-  // No edit of these is reported as a loss.
-  view: undefined,
-  function: undefined,
-  model: undefined,
-  'storage credential': undefined,
-  'external location': undefined,
-  alert: undefined,
-  dashboard: undefined,
-  'Genie space': undefined,
-  warehouse: undefined,
-  destination: undefined,
-  'metastore assignment': undefined,
-  'governed tag': undefined,
-  policy: undefined,
-  pipeline: undefined,
-  job: undefined,
-  'anomaly detection': undefined,
-  'quality checks': undefined,
-  'vector endpoint': undefined,
-  provider: undefined,
-  share: undefined,
-};
+export const isManaged = (object: object): boolean => !('managed' in object) || object.managed === true;
 
 /** The words to add to a loss that protection will refuse to apply. */
 export function dropNote(estate: Estate, object: Protectable): string {
@@ -58,17 +32,34 @@ export function dropNote(estate: Estate, object: Protectable): string {
     : '';
 }
 
-/** What removing an object loses, if anything. */
-export function removalLoss(estate: Estate, object: EstateObject): string | undefined {
+export function removal(estate: Estate, object: EstateObject): Note {
+  if (!isManaged(object)) return { change: 'removed', detail: 'it is no longer declared, and stays' };
   return hasTrait(object.kind, 'protected')
-    ? `${REMOVALS[object.kind] ?? 'it is deleted'}${dropNote(estate, object)}`
-    : undefined;
+    ? { change: 'dropped', detail: `${REMOVALS[object.kind] ?? 'it is deleted'}${dropNote(estate, object)}` }
+    : { change: 'removed', detail: 'it is deleted' };
 }
 
-export function replaces({ old, now, key, was, is }: Edit): boolean {
-  if (![old, now].every((object) => 'managed' in object && object.managed)) return false;
-  if (old.kind === 'index' && now.kind === 'index') return key in old.settings || key in now.settings;
-  if (now.kind === 'table' && key === 'location') return !was || !is;
-  if (now.kind === 'table' && key === 'type') return was !== undefined && is !== undefined;
-  return REPLACING[now.kind]?.test(key) ?? false;
+/** The words for what follows a table's changes, and stops when the table or one of its columns is renamed or goes. */
+export function streamsNote(estate: Estate, { name, properties }: Table): string {
+  const follows = ({ flow, sql }: Table): boolean => Boolean(flow?.streaming && sql?.info.tables.includes(name));
+  const streams = [
+    ...[...estate.tables.values()].filter(follows).map((table) => `streaming table ${table.name}`),
+    ...[...estate.vectorIndexes.values()].filter(({ source }) => source === name).map((index) => `index ${index.name}`),
+    ...[...estate.shares.values()]
+      .filter(({ tables }) => tables.some((table) => table.name === name && table.history))
+      .map((share) => `the recipients of share ${share.name}`),
+  ];
+  const known = streams.length > 0 ? `, such as ${listed(streams, 'and', Infinity)},` : '';
+  const hasFeed = properties.get('delta.enableChangeDataFeed')?.toLowerCase() === 'true';
+  const feed = hasFeed ? ', and its change feed cannot be read across the change' : '';
+  return `; streams that read the table${known} stop until they are restarted${feed}`;
 }
+
+/** The provider deletes the object and makes it again. */
+export const remade: Meaning<EstateObject, unknown> = (edit) => {
+  const { old, now, sides } = edit;
+  if (!isManaged(old) || !isManaged(now)) return harmless(edit);
+  const { estate } = sides.after;
+  const rest = `${'grants' in now ? ', empty' : ''}${now.kind === 'table' ? streamsNote(estate, now) : ''}`;
+  return [{ change: 'replaced', detail: `${editText(edit)}, so it is made again${rest}${dropNote(estate, now)}` }];
+};

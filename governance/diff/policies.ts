@@ -1,7 +1,7 @@
 import { unique } from '../../model/common/text';
 import type { SqlFunction } from '../../model/kinds/function';
 import { EVERYONE, type Principal } from '../../model/kinds/principal';
-import { isGuarded, type Table } from '../../model/kinds/table';
+import { attachmentsOf, isGuarded, type Table } from '../../model/kinds/table';
 import { columnNamed } from '../../model/names';
 import type { Attachment } from '../../model/parts/attachment';
 import type { Access } from '../access/access';
@@ -17,8 +17,13 @@ import {
   whereText,
 } from '../access/visibility';
 import { guardName } from '../objects/labels';
-import { type Change, pairs, type Sides } from './change';
-import { deepMeaning, testedDifferently } from './meaning';
+import { usesOf } from '../objects/uses';
+import { type Change, type Sides } from './change';
+import { HIDES, hidesLess } from './guard-functions';
+import { earlierName } from './kinds/columns';
+import { successorOf } from './kinds/tag-policy';
+import { definitionsBehind, testedDifferently } from './meaning';
+import { readersOf } from './readers';
 
 /** Changes in what readers see of a table. Whatever cannot be shown to hide at least as much counts as widened. */
 
@@ -27,12 +32,6 @@ type Shift = [change: 'gained' | 'lost', detail: string];
 interface Attached {
   attachment?: Attachment;
   used?: SqlFunction;
-}
-
-/** The name that a column had before. */
-export function earlierName(name: string, old: Table, now: Table): string {
-  const renamedFrom = columnNamed(now.columns, name)?.renamedFrom;
-  return renamedFrom !== undefined && !columnNamed(old.columns, name) ? renamedFrom : name;
 }
 
 function rowShifts(had: Rows, has: Rows): Shift[] {
@@ -49,9 +48,6 @@ function rowShifts(had: Rows, has: Rows): Shift[] {
   return [...only(has, had, 'gained'), ...only(had, has, 'lost')];
 }
 
-/** How much of a value a method hides. A hash and the last four characters each show something that the other does not. */
-const HIDES: Record<Masked['method'], number> = { unknown: NaN, last4: 1, hash: 1, redact: 2, nullify: 2 };
-
 function maskShifts(column: string, had: Masked['method'] | undefined, has: Masked['method'] | undefined): Shift[] {
   if (had === has) return [];
   if (!had || !has) return [[had ? 'gained' : 'lost', `the real values of column ${column}`]];
@@ -67,7 +63,7 @@ class TableComparison {
     private readonly old: Table,
     private readonly now: Table,
   ) {
-    this.readers = sides.before.who('read', old) & sides.after.who('read', now);
+    this.readers = readersOf({ ...sides, after: sides.before }, old) & readersOf(sides, now);
   }
 
   changes(): Change[] {
@@ -81,20 +77,41 @@ class TableComparison {
         ? now.columns.map(({ name }) => name)
         : unique([...maskedColumns(old), ...maskedColumns(now)]);
     const masks = names.flatMap((column) => {
-      const earlier = earlierName(column, old, now);
-      if (old.managed && !columnNamed(old.columns, earlier)) return [];
-      return this.compareAll(guardName(column), guardsOn(old, earlier), guardsOn(now, column), (principal) =>
+      const earlier = this.earlierName(column);
+      const borrowed = guardsOn(now, column).flatMap((mask) => this.borrowed(mask, guardsOn(old, earlier)));
+      if (old.managed && old.columns && !columnNamed(old.columns, earlier)) return borrowed;
+      const compared = this.compareAll(guardName(column), guardsOn(old, earlier), guardsOn(now, column), (principal) =>
         maskShifts(
           column,
           maskSeen(before, principal, guardOn(before, principal, old, earlier)),
           maskSeen(after, principal, guardOn(after, principal, now, column)),
         ),
       );
+      return [...borrowed, ...compared];
     });
     return [...rows, ...masks];
   }
 
-  /** Policies by tag can bring several to one place, for different audiences. Those are matched by their policy. */
+  private earlierName(column: string): string {
+    return earlierName(column, this.old, this.now, this.sides.after.estate);
+  }
+
+  /** A new mask in SQL can fill its column from another table, or from a column that is masked. */
+  private borrowed({ use, columns, column, at }: Attachment, had: Attachment[]): Change[] {
+    const { estate } = this.sides.after;
+    const used = estate.functions.get(use);
+    if (had.length > 0 || used?.policy) return [];
+    const uses = used ? definitionsBehind(estate, used).flatMap(usesOf) : [];
+    const reads = uses.some(({ tables, paths, incomplete }) => incomplete || tables.length + paths.length > 0);
+    const isGiven = columns.some((other) => other !== column && guardsOn(this.now, other).length > 0);
+    if (!reads && !isGiven) return [];
+    const detail = `its new ${guardName(column)} ${isGiven ? 'is given a masked column' : 'reads other data'}, and may show it`;
+    return [{ change: 'widened', securable: this.now.name, kind: 'table', detail, at }];
+  }
+
+  /**
+   * Policies by tag can bring several to one place, for different audiences. Those are matched by their policy.
+   */
   private compareAll(
     what: string,
     had: Attachment[],
@@ -102,12 +119,28 @@ class TableComparison {
     shiftsOf: (principal: Principal) => Shift[],
   ): Change[] {
     if (had.length <= 1 && has.length <= 1) return this.compare(what, had[0], has[0], shiftsOf);
-    const policies = [this.sides.before, this.sides.after].flatMap(({ estate }) => [...estate.policies.values()]);
-    const changes = pairs(
-      had,
-      has,
-      ({ audience }) => policies.find((policy) => policy === audience)?.name ?? '',
-    ).flatMap(({ old, now }) => this.compare(what, old, now, shiftsOf));
+    const { before, after } = this.sides;
+    const keys = new Map<unknown, string>([
+      ...[...before.estate.policies.values()].map((old) => {
+        const stays = after.estate.policies.has(old.name);
+        return [old, stays ? old.name : (successorOf(this.sides, old) ?? old).name] as const;
+      }),
+      ...[...after.estate.policies.values()].map((now) => [now, now.name] as const),
+    ]);
+    const keyOf = ({ audience }: Attachment): string => keys.get(audience) ?? '';
+    const changes = [
+      ...had.flatMap((old) =>
+        this.compare(
+          what,
+          old,
+          has.find((now) => keyOf(now) === keyOf(old)),
+          shiftsOf,
+        ),
+      ),
+      ...has.flatMap((now) =>
+        had.some((old) => keyOf(old) === keyOf(now)) ? [] : this.compare(what, undefined, now, shiftsOf),
+      ),
+    ];
     return [...new Map(changes.map((found) => [`${found.change} ${found.principal} ${found.detail}`, found])).values()];
   }
 
@@ -137,7 +170,10 @@ class TableComparison {
         ...(used?.policy?.kind === 'row filter' ? used.policy.allow : []),
       ]);
     const concerned = this.readers | (had && has ? named(before, old) | named(after, now) : NOBODY);
-    const retested = had && now.used?.sql ? testedDifferently(before, after, now.used) : NOBODY;
+    const retested =
+      had && now.used && !now.used.policy
+        ? testedDifferently(this.sides, now.used, () => readersOf(this.sides, this.now))
+        : NOBODY;
     const shifts = directory
       .list(concerned)
       .flatMap((principal) =>
@@ -152,6 +188,9 @@ class TableComparison {
     return [
       ...(detail ? [{ change: 'widened' as const, detail, ...common }] : []),
       ...(had ? [] : [{ change: 'changed' as const, detail: `it gets a ${what}, ${has?.use}`, ...common }]),
+      ...(had && has && had.use !== has.use && !detail
+        ? [{ change: 'changed' as const, detail: `its ${what} is now ${has.use}`, ...common }]
+        : []),
       ...shifts,
       ...directory.list(retested).map(({ name }) => ({
         change: 'widened' as const,
@@ -166,26 +205,28 @@ class TableComparison {
   private unjudged(what: string, old: Attached, now: Attached): string | undefined {
     if (!old.attachment) return undefined;
     if (!now.attachment) return `its ${what} is removed`;
-    const columns = now.attachment.columns.map((name) => earlierName(name, this.old, this.now));
+    const columns = now.attachment.columns.map((name) => this.earlierName(name));
     if (columns.join().toLowerCase() !== old.attachment.columns.join().toLowerCase()) {
       return `its ${what} is given other columns`;
     }
-    if (!old.used || !now.used || (old.used.policy && now.used.policy)) return undefined;
-    const isSame = deepMeaning(this.sides.before.estate, old.used) === deepMeaning(this.sides.after.estate, now.used);
-    return isSame ? undefined : `the SQL of its ${what} changes, and may show more`;
+    if (old.used?.policy && now.used?.policy) return undefined;
+    const hides = !hidesLess(this.sides, old.attachment.use, now.attachment.use);
+    return hides ? undefined : `the SQL of its ${what} changes, and may show more`;
   }
 }
 
 export function policyChanges(sides: Sides): Change[] {
-  return pairs(sides.before.estate.tables.values(), sides.after.estate.tables.values(), ({ name }) => name).flatMap(
-    ({ old, now, either }) => {
-      // An unmanaged table stays when its entry goes, and loses its filter and masks.
-      const bare = either.managed
-        ? undefined
-        : { ...either, grants: [], rowFilter: undefined, masks: new Map<string, Attachment>(), tagged: [] };
-      const [first, second] = [old ?? bare, now ?? bare];
-      const hasAny = [first, second].some((table) => table && isGuarded(table));
-      return first && second && hasAny ? new TableComparison(sides, first, second).changes() : [];
-    },
-  );
+  return sides.objects.flatMap(({ old, now, either }): Change[] => {
+    if (either.kind !== 'table' || ![old, now].some((table) => table?.kind === 'table' && isGuarded(table))) return [];
+    if (now?.kind !== 'table') {
+      const detail = 'its filter and masks stay, and nothing puts them back if they are removed';
+      const isLetGo = !either.managed && attachmentsOf(either).length > 0;
+      return isLetGo ? [{ change: 'weakened', securable: either.name, kind: 'table', detail }] : [];
+    }
+    // An unmanaged table was there before it was declared.
+    const bare = { ...now, grants: [], rowFilter: undefined, masks: new Map<string, Attachment>(), tagged: [] };
+    if (old?.kind === 'table') return new TableComparison(sides, old, now).changes();
+    if (!now.managed) return new TableComparison(sides, bare, now).changes();
+    return [];
+  });
 }

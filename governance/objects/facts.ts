@@ -18,7 +18,7 @@ import type { Securable, Tag } from '../../model/parts/securable';
 import type { Origin } from '../../model/source/origin';
 import { guardName } from './labels';
 
-/** An object as a flat list of resolved values, for `explain` to show and `diff` to compare. */
+/** An object as a flat list of resolved values, for `explain` to show. `diff` takes the words for documents from here. */
 
 export interface Fact {
   key: string;
@@ -181,7 +181,7 @@ function partFacts(at: Origin, parts: [key: string, summary: string, json: JsonO
   });
 }
 
-function dashboardFacts({ at, document, datasets, embedCredentials }: Dashboard): Fact[] {
+function dashboardFacts({ at, document, datasets }: Dashboard): Fact[] {
   const pages = objectsOf(document.pages).flatMap((page): [string, string, JsonObject][] => {
     const title = textOf(page.displayName) ?? textOf(page.name);
     const widgets = objectsOf(page.layout).map((item): [string, string, JsonObject] => {
@@ -214,10 +214,10 @@ function dashboardFacts({ at, document, datasets, embedCredentials }: Dashboard)
   const settings: [string, string, JsonObject][] = document.uiSettings
     ? [['settings', Object.keys(objectOf(document.uiSettings)).join(', '), objectOf(document.uiSettings)]]
     : [];
-  return [...keyed(at, { embed_credentials: embedCredentials }), ...sources, ...partFacts(at, [...pages, ...settings])];
+  return [...sources, ...partFacts(at, [...pages, ...settings])];
 }
 
-function genieFacts({ at, document, description }: GenieSpace): Fact[] {
+function genieFacts({ at, document }: GenieSpace): Fact[] {
   const of = (path: string, describe: (item: JsonObject) => [string, string]): [string, string, JsonObject][] =>
     objectsOf(getPath(document, path)).map((item) => [...describe(item), { ...item, id: undefined }]);
   const question = (item: JsonObject): string => `"${fromLines(item.question)}"`;
@@ -246,7 +246,12 @@ function genieFacts({ at, document, description }: GenieSpace): Fact[] {
       fromLines(objectsOf(item.answer)[0]?.content),
     ]),
   ];
-  return [...keyed(at, { description }), ...partFacts(at, parts)];
+  return partFacts(at, parts);
+}
+
+/** The parts of a dashboard's or a space's document. */
+export function documentFacts(object: Dashboard | GenieSpace): Fact[] {
+  return object.kind === 'dashboard' ? dashboardFacts(object) : genieFacts(object);
 }
 
 function ownFacts(object: EstateObject): Fact[] {
@@ -276,9 +281,13 @@ function ownFacts(object: EstateObject): Fact[] {
     case 'alert':
       return [...contentFacts(object), ...alertFacts(object)];
     case 'dashboard':
-      return [...contentFacts(object), ...dashboardFacts(object)];
+      return [
+        ...contentFacts(object),
+        ...keyed(at, { embed_credentials: object.embedCredentials }),
+        ...dashboardFacts(object),
+      ];
     case 'Genie space':
-      return [...contentFacts(object), ...genieFacts(object)];
+      return [...contentFacts(object), ...keyed(at, { description: object.description }), ...genieFacts(object)];
     case 'warehouse': {
       const { title, managed, id, size, serverless, type, photon } = object;
       const settings = {

@@ -14,6 +14,9 @@ const kinds = optional(
   'The kinds that it applies to. Default: catalog, schema, table, view, volume.',
 );
 
+/** What a rule without the option `kinds` looks at. */
+export const USUAL_KINDS: readonly string[] = KINDS.slice(0, 5);
+
 interface Subject {
   kind: string;
   name: string;
@@ -24,7 +27,7 @@ interface Subject {
 }
 
 /** The managed objects of these kinds. Those of others are not ours to name or describe. */
-function subjects({ estate }: Access, wanted: readonly string[] = KINDS.slice(0, 5)): Subject[] {
+function subjects({ estate }: Access, wanted: readonly string[] = USUAL_KINDS): Subject[] {
   const objects = securables(estate).filter(({ managed, kind }) => managed && wanted.includes(kind));
   const tables = wanted.includes('column') ? [...estate.tables.values()].filter(({ managed }) => managed) : [];
   return [

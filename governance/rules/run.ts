@@ -9,7 +9,7 @@ import type { Rule, RuleInput } from './rule';
 
 const level = choice('error', 'warning', 'info', 'off');
 
-function settingsOf(
+export function settingsOf(
   rule: Rule,
   { estate }: Pick<RuleInput<unknown>, 'estate'>,
   problems: Problems,

@@ -53,7 +53,7 @@ export type Trait =
   | 'securable'
   /** It shows data to people: an alert, a dashboard or a Genie space. */
   | 'content'
-  /** It holds no grants, and describes its own settings to `explain` and `diff`. */
+  /** It holds no grants, and describes its own settings to `explain`. */
   | 'service'
   /** It is a catalog, or stands below one. */
   | 'in the tree'

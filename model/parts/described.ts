@@ -2,7 +2,7 @@ import type { Origin } from '../source/origin';
 
 export type Setting = string | number | boolean | readonly string[] | undefined;
 
-/** An object that describes itself, so that `explain` and `diff` need no code for its kind. */
+/** An object that describes itself, so that `explain` needs no code for its kind. */
 export interface Described {
   name: string;
   at: Origin;
