@@ -29,7 +29,7 @@ jobs:
         run: npm run -s lakeform -- validate --format github
       - name: Summarize who gains and loses what
         if: ${{ !cancelled() }}
-        # HEAD is the pull request merged into its base, and HEAD^1 that base. Add --fail-on widened,destructive to gate.
+        # HEAD is the pull request merged into its base, and HEAD^1 that base. To gate, add --fail-on widened,destructive,weakened.
         run: npm run -s lakeform -- diff --base HEAD^1 --format markdown >> "$GITHUB_STEP_SUMMARY"
 
   plan:
