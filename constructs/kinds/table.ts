@@ -69,11 +69,12 @@ function emitResource(table: Table, isHeld: boolean, emitter: Emitter): void {
     partitions: nonEmpty(table.partitionBy),
     options: escape.map(table.options),
     column: table.columns?.map(({ name, type, nullable, description, identity }) => ({
-      name: escape.text(name),
-      type: escape.text(type),
-      nullable: nullable ? undefined : false,
+      // In the order in which they are written, which spares a copy.
       comment: escape.text(description),
       identity,
+      name: escape.text(name),
+      nullable: nullable ? undefined : false,
+      type: escape.text(type),
     })),
   });
   const renamed = renamedPartitions(table, emitter);

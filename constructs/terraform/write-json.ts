@@ -22,12 +22,28 @@ function snake(name: string): string {
 /** A copy with its keys in order and nothing undefined. The keys of a binding's config are respelled. */
 function copy(value: unknown, isConfig = false): unknown {
   if (typeof value !== 'object' || value === null) return value;
-  if (Array.isArray(value)) return value.filter((item) => item !== undefined).map((item) => copy(item, isConfig));
+  if (Array.isArray(value)) {
+    const items: unknown[] = [];
+    // Nothing is merged into the item of a list, so it can be shared.
+    for (const item of value) if (item !== undefined) items.push(isFinished(item) ? item : copy(item, isConfig));
+    return items;
+  }
   const result: Tree = {};
   for (const key of definedKeys(value as Tree)) {
     result[isConfig ? snake(key) : key] = copy((value as Tree)[key], isConfig && !MAPS.has(key));
   }
   return result;
+}
+
+/** Whether a copy would be written just as it is. That holds for a table's columns, which are most of a large estate. */
+function isFinished(item: unknown): boolean {
+  if (typeof item !== 'object') return true;
+  let last = '';
+  for (const key in item) {
+    if (key <= last || typeof (item as Tree)[key] === 'object' || snake(key) !== key) return false;
+    last = key;
+  }
+  return true;
 }
 
 /** In order. They mostly come so, and `sort` is slow to set up for a list of two. */
