@@ -1,7 +1,7 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { WANTED } from '../constructs/phases/phases';
-import { PHASES } from '../model/addresses';
+import { OUTLET_TASKS, PHASES } from '../model/addresses';
 import { generatedPages } from '../scripts/docs';
 import { nodesOf, textOf } from './support/markdown';
 import { readTree, ROOT } from './support/project';
@@ -81,7 +81,7 @@ test('every task that a page names has that address', () => {
   const named = PAGES.flatMap((page) =>
     nodesOf(page, 'code', 'code_block').flatMap(({ literal }) => literal.match(/terraform_data\.\w+/g) ?? []),
   );
-  const addresses: string[] = [WANTED, ...Object.values(PHASES)];
+  const addresses: string[] = [WANTED, ...Object.values(PHASES), ...Object.values(OUTLET_TASKS)];
   expect(named).not.toEqual([]);
   expect(named.filter((address) => !addresses.includes(address))).toEqual([]);
 });
