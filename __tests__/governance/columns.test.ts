@@ -34,11 +34,18 @@ test('a view that leaves the column out gives it to nobody', () => {
 
 test.each([
   'SELECT sha2(v, 256) AS v FROM c.s.pay',
+  "SELECT IDENTIFIER('id') AS v FROM c.s.pay",
   'WITH a AS (SELECT upper(v) AS v FROM c.s.pay) SELECT * FROM a',
   "SELECT CASE WHEN id > 0 THEN v END AS v FROM c.s.pay UNION SELECT 'a'",
 ])('what %s gives is unknown', (sql) => {
   expect(readers(MASKED, view(sql))).toEqual([
     'finance unknown: view c.s.v: the SQL of view c.s.v works on the values',
+  ]);
+});
+
+test.each(["is_account_group_member('finance')", 'v = current_user()'])('so is what a view gives where %s', (test) => {
+  expect(readers(MASKED, view(`SELECT v FROM c.s.pay WHERE ${test}`))).toEqual([
+    'finance unknown: view c.s.v: the SQL of view c.s.v tests who asks',
   ]);
 });
 

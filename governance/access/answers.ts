@@ -103,7 +103,9 @@ export function seenBy(
   const object = target as DataObject;
   const reads =
     actions.includes('read') ||
-    ways.some(({ who, asksAsReader }) => asksAsReader.has(target) && access.directory.has(who, principal));
+    ways.some(
+      ({ by, who, asksAsReader }) => by === 'query' && asksAsReader.has(target) && access.directory.has(who, principal),
+    );
   return object.kind === 'table' && reads
     ? { rows: rowsSeen(access, principal, object), masked: masksSeen(access, principal, object) }
     : {};

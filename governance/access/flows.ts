@@ -29,15 +29,21 @@ export interface Flow {
   job?: Job;
 }
 
-function queriesOf(object: EstateObject): QueryInfo[] {
-  if (object.kind === 'dashboard') return object.datasets.map(({ info }) => info);
-  return 'sql' in object && object.sql ? [object.sql.info] : [];
+function queriesOf(object: EstateObject): { info: QueryInfo; text?: string }[] {
+  if (object.kind === 'dashboard') return object.datasets.map(({ info, sql }) => ({ info, text: sql?.text }));
+  return 'sql' in object && object.sql ? [object.sql] : [];
 }
 
-function doubtOf(label: string, info: QueryInfo, { computed }: Lineage): string | undefined {
+function testsWhoAsks({ groups, testsAnyGroup }: QueryInfo, text = ''): boolean {
+  return (
+    groups.length > 0 || testsAnyGroup || /\b(current_user|session_user|current_recipient)\b|\buser\s*\(/i.test(text)
+  );
+}
+
+function doubtOf(label: string, info: QueryInfo, isTested: boolean, { computed }: Lineage): string | undefined {
   if (!info.checked) return `${label} has SQL that cannot be seen into`;
   if (computed) return `the SQL of ${label} works on the values`;
-  return info.groups.length > 0 || info.testsAnyGroup ? `the SQL of ${label} tests who asks` : undefined;
+  return isTested ? `the SQL of ${label} tests who asks` : undefined;
 }
 
 /** By the name of the table, view or index that is read. */
@@ -57,13 +63,14 @@ export const flowsOf = once((estate: Estate): Map<string, Flow[]> => {
   };
   for (const into of allObjects(estate)) {
     const label = `${kindOf(into)} ${into.name}`;
-    for (const info of queriesOf(into)) {
+    for (const { info, text } of queriesOf(into)) {
+      const isTested = testsWhoAsks(info, text);
       for (const column of info.columns) {
-        const flow = { into, as: column.name?.toLowerCase() ?? ANY, doubt: doubtOf(label, info, column) };
+        const flow = { into, as: column.name?.toLowerCase() ?? ANY, doubt: doubtOf(label, info, isTested, column) };
         for (const key of column.sources) add(key, { ...flow, by: 'query' });
       }
       for (const key of info.rest?.sources ?? []) {
-        const doubt = info.rest && doubtOf(label, info, info.rest);
+        const doubt = info.rest && doubtOf(label, info, isTested, info.rest);
         add(key, { into, as: key.endsWith(`.${ANY}`) && !doubt ? undefined : ANY, doubt, by: 'query' });
       }
       addUnnamed(info, into, label);
