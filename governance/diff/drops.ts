@@ -22,11 +22,12 @@ function entryNotes(sides: Sides, entry: string): Note[] {
   const [old, now] = [sides.before, sides.after].map(({ estate }) => estate.tables.get(table));
   const [was, is] = [columnNamed(old?.columns, column), columnNamed(now?.columns, column)];
   const about = { securable: entry, kind: column ? 'column' : 'object' };
-  if (!was && !is)
-    {return [
+  if (!was && !is) {
+    return [
       weakened,
       { change: 'dropped', ...about, detail: 'the specs do not declare it; if it exists, it is deleted' },
-    ];}
+    ];
+  }
   // A column that this change itself removes or retypes is judged with its table.
   if (!was || !is || !now?.managed || was.type !== is.type) return [weakened];
   return [weakened, { change: 'replaced', ...about, detail: `unless it is ${is.type} already, it comes back empty` }];

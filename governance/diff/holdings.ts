@@ -17,6 +17,8 @@ export interface Holding {
 
 export const OWNERSHIP = 'ownership';
 
+export const isGate = (privilege: string): boolean => privilege === 'USE_CATALOG' || privilege === 'USE_SCHEMA';
+
 /** What is written on the object itself. */
 export function holdingsOn(object: EstateObject): Holding[] {
   if ('permissions' in object) return object.permissions.map(({ level, ...rest }) => ({ privilege: level, ...rest }));
@@ -45,8 +47,9 @@ const INCLUDES: Record<string, string[] | undefined> = {
 export function includes(held: string, wanted: string, on: EstateObject): boolean {
   if (held === wanted) return true;
   if (wanted === OWNERSHIP) return false;
-  if (held !== OWNERSHIP)
-    {return covers(held, wanted) || (INCLUDES[held]?.some((next) => includes(next, wanted, on)) ?? false);}
+  if (held !== OWNERSHIP) {
+    return covers(held, wanted) || (INCLUDES[held]?.some((next) => includes(next, wanted, on)) ?? false);
+  }
   const limited = 'grants' in on ? CONTAINER_OWNER[on.kind] : undefined;
   return wanted === 'MANAGE' || (limited ? limited.includes(wanted) : covers('ALL_PRIVILEGES', wanted));
 }

@@ -1,4 +1,4 @@
-import { groupBy, listed, unique } from '../../model/common/text';
+import { listed } from '../../model/common/text';
 import type { EstateObject } from '../../model/kinds';
 import { type Action, ACTIONS } from '../../model/kinds/assertion';
 import type { Principal } from '../../model/kinds/principal';
@@ -9,7 +9,18 @@ import { NOBODY, type Who } from '../access/directory';
 import { isOpaque } from '../access/sources';
 import { usesOf } from '../objects/uses';
 import type { Change, Pair, Sides } from './change';
-import { type Holding, holdingsAt, holdingsOn, includes, longest, outlasts, OWNERSHIP, termsOf } from './holdings';
+import {
+  type Holding,
+  holdingsAt,
+  holdingsOn,
+  includes,
+  isGate,
+  longest,
+  outlasts,
+  OWNERSHIP,
+  termsOf,
+} from './holdings';
+import { idleEdits } from './idle-grants';
 import { isManaged } from './loss';
 import { affected } from './members';
 
@@ -26,11 +37,11 @@ const PART_OF: Record<Action, readonly string[]> = {
   manage: ['MANAGE', OWNERSHIP, 'CAN_MANAGE'],
 };
 
-const isGate = (privilege: string): boolean => privilege === 'USE_CATALOG' || privilege === 'USE_SCHEMA';
-
 interface Side {
   access: Access;
   object?: EstateObject;
+  /** Who can do each of `ACTIONS` on it. */
+  able: Who[];
 }
 
 /** What the specs would say of an object that is missing on one side: that it has only what it inherits. */
@@ -39,8 +50,9 @@ function bare(object: EstateObject): EstateObject | undefined {
   return { ...object, grants: [], owner: isManaged(object) ? undefined : object.owner };
 }
 
-function able({ access, object }: Side, action: Action): Who {
-  return object && ('grants' in object || 'permissions' in object) ? access.who(action, object) : NOBODY;
+function sideOf(access: Access, object: EstateObject | undefined): Side {
+  const target = object && ('grants' in object || 'permissions' in object) ? object : undefined;
+  return { access, object, able: ACTIONS.map((action) => (target ? access.who(action, target) : NOBODY)) };
 }
 
 /** Whether inheriting access to it, when it is new, gives any data. */
@@ -61,15 +73,19 @@ class Shift {
   /** To be called for what a container holds before the container. */
   on(from: Side, to: Side & { object: EstateObject }): Change[] {
     const { object, access } = to;
-    const other = from.object ? from : { access: from.access, object: bare(object) };
+    const other = from.object ? from : sideOf(from.access, bare(object));
     // An unmanaged object is there whether or not the specs declare it, and inherits all the same.
     const countsInherited = !from.object && isManaged(object) && !holdsNothing(object);
     const actions = ACTIONS.map(
-      (action) => able(to, action) & ~(countsInherited && action !== 'manage' ? NOBODY : able(other, action)),
+      (action, n) =>
+        (to.able[n] ?? NOBODY) & ~(countsInherited && action !== 'manage' ? NOBODY : (other.able[n] ?? NOBODY)),
     );
     const held = other.object ? holdingsAt(other.access, other.object) : [];
     const isDeleted = this.change === 'lost' && !from.object && isManaged(object);
-    const privileges = (isDeleted ? [] : holdingsOn(object)).map((holding) => {
+    const isKept = ({ principal, privilege, expires }: Holding): boolean =>
+      access.directory.within(principal) === from.access.directory.within(principal) &&
+      held.some((had) => had.principal.id === principal.id && had.privilege === privilege && had.expires === expires);
+    const privileges = (isDeleted ? [] : holdingsOn(object).filter((holding) => !isKept(holding))).map((holding) => {
       const { privilege, expires } = holding;
       const covering = held.filter(
         (had) =>
@@ -171,47 +187,20 @@ function heldBy({ directory }: Access, principal: Principal, holdings: Holding[]
   return holdings.filter((holding) => identities.has(holding.principal.id));
 }
 
-/** Edits to what is written for someone who gains and loses nothing by them, or only an earlier end. */
-function idleEdits({ old, now }: Pair<EstateObject>, affectedNames: ReadonlySet<string | undefined>): Change[] {
-  if (!old || !now) return [];
-  const [had, has] = [old, now].map((object) =>
-    groupBy(
-      holdingsOn(object).filter(({ privilege }) => privilege !== OWNERSHIP),
-      ({ principal }) => principal.id,
-    ),
-  ) as [Map<string, Holding[]>, Map<string, Holding[]>];
-  const text = (holdings: Holding[] = []): string =>
-    longest(holdings)
-      .map(({ privilege, expires }) => `${privilege}${expires ? ` until ${expires}` : ''}`)
-      .join(', ') || 'nothing';
-  return unique([...had.keys(), ...has.keys()]).flatMap((id): Change[] => {
-    const [was, is, first] = [text(had.get(id)), text(has.get(id)), (has.get(id) ?? had.get(id))?.[0]];
-    if (was === is || affectedNames.has(first?.principal.name)) return [];
-    const detail = `what is granted to ${first?.principal.name} changes from ${was} to ${is}, which gives them nothing new`;
-    return [
-      { change: 'changed', securable: targetName(now), kind: now.kind, detail, at: has.get(id)?.[0]?.at ?? now.at },
-    ];
-  });
-}
-
 export function privilegeChanges({ before, after, objects }: Sides): Change[] {
   const [gains, losses] = [new Shift('gained'), new Shift('lost')];
   const depth = ({ either: { kind } }: Pair<EstateObject>): number => ['schema', 'catalog'].indexOf(kind);
   const found = new Map<Pair<EstateObject>, Change[]>();
-  const names = new Set<string | undefined>();
+  const anywhere = new Set<string | undefined>();
   for (const pair of [...objects].sort((a, b) => depth(a) - depth(b))) {
     const { old, now } = pair;
-    const lost = old ? losses.on({ access: after, object: now }, { access: before, object: old }) : [];
+    const [earlier, later] = [sideOf(before, old), sideOf(after, now)];
     const changes = [
-      ...(now ? gains.on({ access: before, object: old }, { access: after, object: now }) : []),
-      ...lost.map((change) => ({ ...change, at: now?.at })),
+      ...(now ? gains.on(earlier, { ...later, object: now }) : []),
+      ...(old ? losses.on(later, { ...earlier, object: old }) : []).map((change) => ({ ...change, at: now?.at })),
     ];
-    for (const { principal } of changes) names.add(principal);
-    found.set(pair, changes);
+    for (const { principal } of changes) anywhere.add(principal);
+    found.set(pair, old && now ? [...changes, ...idleEdits(old, now, changes, anywhere)] : changes);
   }
-  return objects.flatMap((pair) => {
-    const changes = found.get(pair) ?? [];
-    const isContainer = depth(pair) >= 0;
-    return [...changes, ...idleEdits(pair, isContainer ? names : new Set(changes.map(({ principal }) => principal)))];
-  });
+  return objects.flatMap((pair) => found.get(pair) ?? []);
 }

@@ -79,10 +79,11 @@ export const properties = each<unknown, string>('property', harmless);
 
 export const bindings: Meaning<{ at: Origin }, Bindings> = called('workspaces', (edit) => {
   // Binding what was open to all takes access away. So does removing the bindings, since it stays isolated.
-  if (!edit.was)
-    {return [
+  if (!edit.was) {
+    return [
       { change: 'changed', detail: `it is bound to ${listed([...(edit.is?.keys() ?? [])]) || 'no other workspace'}` },
-    ];}
+    ];
+  }
   if (!edit.is) return [{ change: 'changed', detail: 'its bindings are removed, and it stays isolated' }];
   return each<unknown, string>('workspace', (entry) =>
     widens(() => {
