@@ -74,14 +74,14 @@ test.each<[string, [string, string][], boolean, string[]]>([
     [
       "eu gains rows where region is 'UK' in table c.s.t",
       "eu loses rows where region is 'EU' in table c.s.t",
-      'row filter c.s.f: its rule is edited',
+      'row filter c.s.f: its definition is edited',
     ],
   ],
   [
     'a tighter filter',
     [['unrestricted: [finance], ', '']],
     false,
-    ['finance loses all rows in table c.s.t', 'row filter c.s.f: its rule is edited'],
+    ['finance loses all rows in table c.s.t', 'row filter c.s.f: its definition is edited'],
   ],
   [
     'a filter that is removed',
@@ -121,7 +121,7 @@ test.each<[string, [string, string][], boolean, string[]]>([
       'table c.s.t: its mask on email hides less',
       'table c.s.theirs: its mask on card hides less',
       'eu and team gain column email as last4 in table c.s.t',
-      'column mask c.s.m: its rule is edited',
+      'column mask c.s.m: its definition is edited',
     ],
   ],
   [
@@ -131,7 +131,7 @@ test.each<[string, [string, string][], boolean, string[]]>([
     [
       'us gains the real values of column email in table c.s.t',
       'us gains the real values of column card in table c.s.theirs',
-      'column mask c.s.m: its rule is edited',
+      'column mask c.s.m: its definition is edited',
     ],
   ],
   [

@@ -37,11 +37,15 @@ describe('columns', () => reviews({
   'a plain one': ['harmless', table(READ, '«→, {name: note, type: string}»'), 'column note is added: string'],
   'a sensitive one': ['widened', table(READ, SSN()), 'it is sensitive, and analysts may read it'],
   'a sensitive one behind a view': ['widened', `${table('', SSN())}views: {v: {sql: SELECT * FROM c.s.t, ${READ}}}`, 'analysts may read it'],
+  'a sensitive one that a view leaves out': ['harmless', `${table('', SSN())}views: {v: {sql: SELECT id FROM c.s.t, ${READ}}}`, 'column ssn is added'],
+  'a masked one that an exempt pipeline copies': ['widened', `column_masks: {m: {type: string, method: redact, unmasked: [etl]}}\npipelines: {p: {run_as: etl}}\n${table(`grants: {etl: read}}, u: {pipeline: p, sql: SELECT * FROM c.s.t, ${READ}`, '«→, {name: a, type: string, mask: m}»')}`, 'analysts'],
+  'one that the files hold already': ['widened', table(`${READ}, format: parquet, location: "s3://b/t"`, '«→, {name: a, type: string}»'), 'analysts may read it'],
+  'one that takes the name of a parameter': ['widened', `${table('', '«→, {name: p, type: int}»')}functions: {f: {parameters: [{name: p, type: int}], returns: bigint, sql: (SELECT count(*) FROM c.s.t WHERE id = p)}}`, 'the name of a parameter'],
   'a sensitive one that is masked': ['harmless', MASK + table(READ, SSN(', mask: m')), 'column ssn is added'],
   'one in a shared table': ['widened', `${table('', '«→, {name: note, type: string}»')}recipients: {r: }\nshares: {s: {tables: [t], recipients: [r]}}`, 'recipient:r may read it'],
   'one that a shared view selects with a star': ['widened', `${table('', '«→, {name: note, type: string}»')}views: {v: {sql: SELECT * FROM c.s.t}}\nrecipients: {r: }\nshares: {s: {tables: [v], recipients: [r]}}`, 'recipient:r may read it'],
   'one that a shared view leaves out': ['harmless', `${table('', '«→, {name: note, type: string}»')}views: {v: {sql: SELECT id FROM c.s.t}}\nrecipients: {r: }\nshares: {s: {tables: [v], recipients: [r]}}`, 'column note is added'],
-  'a new mask that is given a masked column': ['widened', `column_masks: {m: {type: string, method: redact}, n: {parameters: [{name: a, type: int}, {name: b, type: string}], sql: "int(b)"}}\n` + table(READ, ', {name: a, type: string, mask: m}, {name: b, type: int«→, mask: {use: n, columns: [a]}»}'), 'is given a masked column'],
+  'a new mask that is given a masked column': ['widened', `column_masks: {m: {type: string, method: redact}, n: {parameters: [{name: a, type: int}, {name: b, type: string}], sql: "int(b)"}}\n` + table(READ, ', {name: a, type: string, mask: m}, {name: b, type: int«→, mask: {use: n, columns: [a]}»}'), 'is given a column that its readers may not see'],
 }));
 
 const policy = (rest: string, name = 'p') =>
@@ -53,12 +57,19 @@ describe('filters, masks and policies', () => reviews({
   'a renamed mask that exempts someone': ['widened', `column_masks: {«m→n»: {type: string, method: redact«→, unmasked: [analysts]»}}\n${table(READ, ', {name: a, type: string, mask: «m→n»}')}`, 'analysts gains the real values'],
   'a looser mask that no declared table has': ['widened', 'column_masks: {m: {type: string, method: «redact→last4»}}', 'may hide less wherever it is attached'],
   'a filter that takes the group from a column': ['widened', `groups: {g: {members: [«→analysts»]}}\nrow_filters: {f: {parameters: [{name: g, type: string}], sql: is_account_group_member(g)}}\n${table(`${READ}, row_filter: {use: f, columns: [g]}`, ', {name: g, type: string}')}`, 'tests a group that they join or leave (analysts)'],
+  'a new mask that uses a secret': ['widened', `column_masks: {m: {parameters: [{name: a, type: string}], sql: "secret('s', 'k')"}}\n${table(READ, ', {name: a, type: string«→, mask: m»}')}`, 'uses a secret'],
+  'a new mask on an unmanaged table': ['widened', 'column_masks: {m: {type: string, method: last4}}\ntables: {t: {managed: false«→, masks: {a: m}»}}', 'may take the place of a stricter one'],
+  'the same, where it hides all': ['harmless', `${MASK}tables: {t: {managed: false«→, masks: {a: m}»}}`, 'it gets a mask on a'],
+  'a filter on a list of those to leave out': ['widened', `row_filters: {f: {type: int, unrestricted: [finance]}}\n${table('«→row_filter: {use: f, columns: [id]}»')}views: {v: {sql: SELECT 1 AS n WHERE 1 NOT IN (SELECT id FROM c.s.t)}}`, 'view c.s.v: its SQL may keep rows out'],
+  'a mask on a column that a view excludes by': ['widened', `${MASK}${table('', ', {name: a, type: string«→, mask: m»}')}views: {v: {sql: SELECT id FROM c.s.t WHERE a <> 'secret'}}`, 'finds in c.s.t.a'],
+  'a tag that overrides the one of a policy': ['widened', `«→tables: {t: {managed: false, tags: {pii: b}}}»\n${policy('on: c, mask: m, columns: zone, when: pii=a')}`, 'policy p may no longer apply'],
+  'a new policy whose mask reads a table': ['widened', `${table('')}governed_tags: {pii: }\ncolumn_masks: {m: {parameters: [{name: a, type: int}], sql: (SELECT max(id) FROM c.s.t)}}\n«→policies: {p: {on: c, mask: m, columns: pii}}»`, 'its column mask reads other data'],
   'a renamed policy': ['harmless', `${policy('on: c, mask: m, columns: pii', '«p→q»')}«→drop: ["policy:p"]»`, 'policy q takes its place'],
   'a policy that reaches further': ['harmless', policy('on: «c.s→c», mask: m, columns: «pii=a, when: zone→pii»'), 'on changes'],
   'a policy that reaches less far': ['widened', policy('on: c, mask: m, columns: pii«→=a»'), 'its columns changes, so it may hide less'],
   'a policy with a weaker mask': ['widened', policy('on: c, mask: «m→h», columns: pii'), 'its column mask changes'],
   'a reader who joins the exempt': ['widened', `groups: {g: {members: [«→analysts»]}}\ngrants: [{principals: analysts, schemas: c.s, privileges: read}]\n${policy('on: c, mask: m, columns: pii, except: g')}`, 'it now exempts analysts'],
-  'a schema that loses the tag of a policy': ['widened weakened', `schemas: {c.x: {managed: false, tags: {«zone: ""→»}}}\n${policy('on: c, mask: m, columns: pii, when: zone')}`, 'it loses a tag by which policy p applies'],
+  'a schema that loses the tag of a policy': ['widened weakened', `schemas: {c.x: {managed: false, tags: {«zone: ""→»}}}\n${policy('on: c, mask: m, columns: pii, when: zone')}`, 'policy p may no longer apply'],
 }));
 
 const stored = (url: string, rest = '') =>
@@ -83,6 +94,9 @@ describe('narrowing and sameness', () => reviews({
   'a renamed dataset': ['harmless', dashboard('«a→b»: {sql: SELECT id FROM c.s.t}'), 'dataset b is added'],
   'a renamed dataset with another query': ['widened', dashboard('«a→b»: {sql: SELECT id FROM c.s.t« LIMIT 1→»}'), 'dataset b has a new query'],
   'a renamed view': ['harmless', `${table('')}views: {«v→w»: {sql: SELECT id FROM c.s.t, ${READ}}}`, 'it takes the place of c.s.v'],
+  'a name that becomes a literal': ['widened', `${table('', ', {name: "true", type: boolean}')}views: {v: {sql: "SELECT id FROM c.s.t WHERE «\`true\`→true»"}}`, 'may show more'],
+  'another warehouse for the same permissions': ['widened', 'warehouses: {w: {managed: false, id: «a1→b2», permissions: {analysts: use}}}', 'another warehouse'],
+  'a view that is taken over': ['widened', 'views: {v: {sql: SELECT 1 AS n, «managed: false→adopt: true»}}', 'it takes over an existing one'],
   'a reformatted metric': ['harmless', `${table('')}metric_views: {m: {source: t, measures: [{name: n, expr: "«sum(id)→SUM( id )»"}]}}`, 'No change'],
   'a description': ['harmless', table('description: «Old→New»'), 'description changes'],
   'a comment that swallows the next line': ['widened', `${table('')}jobs: {j: {tasks: {t: {sql_file: j.sql}}}}`, 'may show or copy', {'j.sql': 'INSERT INTO c.s.t SELECT 1 -- one«→\\»\nWHERE false'}],

@@ -23,11 +23,14 @@ describe('loss', () => reviews({
   'a rename onto a column that gives way': ['destructive', `${table('', '«, {name: a, type: int}→», {name: b, type: int«→, renamed_from: a»}')}drop: [c.s.t.b]`, 'column c.s.t.b: its data is deleted'],
   'a rename under streams': ['harmless', followed(', {name: «a→b, renamed_from: a», type: int}'), 'such as streaming table c.s.u and the recipients of share s, stop until they are restarted, and its change feed cannot be read'],
   'an external table': ['harmless', external(''), 'its files stay in s3://b/t'],
-  'an external table whose files others may then read': ['widened', external('analysts: read'), 'whoever has READ_FILES on external location l'],
+  'an external table whose files others may then read': ['widened', external('analysts: read'), 'the grants on external location l then reach its files'],
   'a shorter retention': ['destructive', table('properties: {«→delta.deletedFileRetentionDuration: interval 1 hour»}'), 'can no longer be restored'],
   'a longer retention': ['harmless', table('properties: {«→delta.deletedFileRetentionDuration: interval 2 weeks»}'), 'is added'],
   'a table that goes as its environment is renamed': ['destructive', `«${table()}→»`, 'table c.s.t: it is deleted with its data', environments(`«prod→live»: ${backend('a')}`)],
-  'a renamed environment': ['harmless', table('grants: {analysts: read}'), 'it was called prod, and keeps its state', environments(`«prod→live»: ${backend('a')}`)],
+  'the same with a backend that is completed at init': ['destructive', `«${table()}→»`, 'table c.s.t: it is deleted', environments('«prod→live»: {backend: {s3: {region: r}}}')],
+  'a short retention on an adopted table': ['destructive', `«→${table('adopt: true, properties: {delta.deletedFileRetentionDuration: interval 0 hours}')}»`, 'it is adopted'],
+  'a retention that leaves the specs': ['harmless', table('properties: {«delta.deletedFileRetentionDuration: interval 4 weeks 1 day→»}'), 'is removed'],
+  'a renamed environment': ['harmless', table('grants: {analysts: read}'), 'it takes the place of prod', environments(`«prod→live»: ${backend('a')}`)],
 }));
 
 // prettier-ignore
@@ -53,6 +56,8 @@ describe('guards', () => reviews({
   'an assertion that covers more': ['harmless', assertion('«tables: t→schemas: c.s»'), 'No change'],
   'an assertion that covers less': ['weakened', assertion('«schemas: c.s→tables: t»'), 'cannot read c.s'],
   'an assertion that allows indirect paths': ['weakened', assertion('tables: t«, indirect: true→»'), 'even indirectly'],
+  'an assertion that lists what its pattern matched': ['weakened', assertion('tables: «"c.s.*"→t»'), 'cannot read c.s.*'],
+  'a sensitive tag for all its values': ['harmless', '', 'sensitive_tags changes', settings('sensitive_tags: [level«=high→»]')],
   'a waiver for more': ['weakened', waiver('objects: [«t→"*"»]'), 'no-owner is waived for'],
   'a waiver for longer': ['weakened', waiver('objects: [t], expires: «2026→2027»-06-30'), 'until 2027-06-30; Later'],
   'a waiver for something to come': ['weakened', waiver('objects: [t«→, c.s.later»]'), 'waived for c.s.later'],

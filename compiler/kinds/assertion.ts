@@ -1,5 +1,5 @@
 import { ACTIONS } from '../../model/kinds/assertion';
-import { selectorKeys, selectSecurables } from '../parts/selectors';
+import { patternsOf, selectorKeys, selectSecurables } from '../parts/selectors';
 import { defineKind } from '../resolve/kind';
 import { choice, environments, flag, oneOrMore, optional, struct, text } from '../schema/builders';
 import { resolvePrincipals } from './principal';
@@ -41,6 +41,7 @@ export const assertions = defineKind({
         can: key === 'can',
         actions: given,
         securables,
+        patterns: patternsOf(entry),
         indirect: spec.indirect ?? false,
         reason: spec.reason,
       });

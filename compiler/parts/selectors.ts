@@ -2,6 +2,7 @@ import type { z } from 'zod';
 import { listed, quoted, unique } from '../../model/common/text';
 import type { DataObject, Estate } from '../../model/estate';
 import { collectionOf } from '../../model/kinds';
+import type { Assertion } from '../../model/kinds/assertion';
 import { completed, isPattern, matchesPattern } from '../../model/names';
 import type { Securable } from '../../model/parts/securable';
 import type { Context } from '../resolve/context';
@@ -40,6 +41,17 @@ const SELECTORS: Record<DataObject['kind'], { key: keyof typeof selectorKeys; na
 /** The objects that a kind's key chooses from. `tables` takes views too. */
 function poolsOf(estate: Estate, kind: DataObject['kind']): ReadonlyMap<string, Securable>[] {
   return kind === 'table' ? [estate.tables, estate.views] : [collectionOf(estate, kind)];
+}
+
+export function patternsOf({ spec, scope }: Entry<z.output<z.ZodObject<typeof selectorKeys>>>): Assertion['patterns'] {
+  return keysOf(SELECTORS).flatMap((kind) => {
+    const { key, namespace } = SELECTORS[kind];
+    const patterns = (spec[key] ?? []).filter(isPattern);
+    return patterns.map((written) => ({
+      kind,
+      pattern: completed(written, namePartsOf(namespace) ?? 1, scope) ?? written,
+    }));
+  });
 }
 
 /** The declared objects that an entry's names and patterns stand for. One that matches nothing is reported. */

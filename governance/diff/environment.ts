@@ -1,8 +1,9 @@
 import { canonical } from '../../model/common/json';
 import { listed, plural } from '../../model/common/text';
 import type { Definitions, Estate } from '../../model/estate';
+import { isPattern } from '../../model/names';
 import { type Settings, stateOf } from '../../model/settings';
-import { SENSITIVE_TAGS } from '../access/sensitive';
+import { isSensitive, SENSITIVE_TAGS } from '../access/sensitive';
 import type { Change, Note, Pair, Sides } from './change';
 import { drops } from './drops';
 import { fieldNotes, harmless, type Meaning, type Meanings, seenAs, weakens } from './fields';
@@ -44,7 +45,10 @@ export function pairedEnvironments(before: readonly Estate[], after: readonly Es
     const holder = [...(namesake ? [namesake] : []), ...before].find(
       (old) => placeOf(now) && placeOf(old) === placeOf(now),
     );
-    return { old: holder ?? namesake, now, either: now };
+    // A backend that is completed at `init` may be given the same state under a new name.
+    const isGone = ({ environment }: Estate): boolean => !now.allEnvironments?.includes(environment);
+    const forerunner = before.find((old) => !placeOf(old) && !placeOf(now) && isGone(old));
+    return { old: holder ?? namesake ?? forerunner, now, either: now };
   });
   const goesOn = (old: Estate): boolean =>
     paired.some(
@@ -63,7 +67,7 @@ const ENVIRONMENT: Meanings<Settings & Definitions, Estate> = {
   environment: ({ was, sides: { after } }) => [
     after.estate.allEnvironments?.includes(was)
       ? { change: 'weakened', detail: `it now uses the state that ${was} had` }
-      : { change: 'changed', detail: `it was called ${was}, and keeps its state` },
+      : { change: 'changed', detail: `it takes the place of ${was}, whose state it may have` },
   ],
   allEnvironments: 'derived',
   host: (edit) =>
@@ -82,7 +86,11 @@ const ENVIRONMENT: Meanings<Settings & Definitions, Estate> = {
   sensitiveTags: seenAs(
     (patterns) => (patterns ?? SENSITIVE_TAGS).map((pattern) => pattern.toLowerCase()).sort(),
     weakens(({ was, is }) => {
-      const lost = was.filter((pattern) => !is.includes(pattern));
+      const lost = was.filter((pattern) => {
+        const [key = '', value = 'yes'] = pattern.split('=');
+        // A key alone marks every value but those that deny it.
+        return !is.includes(pattern) && !(is.includes(key) && !isPattern(value) && isSensitive({ key, value }, [key]));
+      });
       return lost.length > 0 && `sensitive_tags no longer has ${listed(lost)}`;
     }),
   ),

@@ -95,7 +95,7 @@ export function each<Owner, Value>(
         ...edit,
         was: old?.[1],
         is: now?.[1],
-        key: `${word} ${item}`,
+        key: `${word} ${item}`.trim(),
         at: now?.[2] ?? edit.at?.get(item),
       }),
     );

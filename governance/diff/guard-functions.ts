@@ -4,7 +4,7 @@ import { attachmentsOf } from '../../model/kinds/table';
 import type { Directory, Who } from '../access/directory';
 import type { Masked } from '../access/visibility';
 import type { Sides } from './change';
-import { deepMeaning } from './meaning';
+import { deepMeaning, reachOf } from './meaning';
 
 /** Whether one filter or mask hides all that another does, whatever table they are attached to. */
 
@@ -39,4 +39,26 @@ export function hidesLess({ before, after }: Sides, oldName: string, newName: st
   return [undefined, ...new Set(values)].some(
     (value) => (allowed(after.directory, has, value) & ~allowed(before.directory, had, value)) !== 0n,
   );
+}
+
+/**
+ * How a filter or mask in SQL may show more than the bare table does, if it may. A mask's result stands in its column.
+ *
+ * @param isGivenHidden whether it gets columns that some of its readers cannot see
+ */
+export function leakOf(estate: Estate, name: string, role: Policy['kind'], isGivenHidden: boolean): string | undefined {
+  const used = estate.functions.get(name);
+  if (used?.policy) return undefined;
+  const reach = used ? reachOf(estate, used) : { reads: true, callsOut: false };
+  if (reach.callsOut) return 'uses a secret or calls out of the workspace, and may give data away';
+  if (role === 'row filter') return undefined;
+  if (isGivenHidden) return 'is given a column that its readers may not see, and may show it';
+  return reach.reads ? 'reads other data, and may show it' : undefined;
+}
+
+/** Whether it lets nobody see anything, and so can replace any other. */
+export function hidesAll(estate: Estate, name: string): boolean {
+  const policy = estate.functions.get(name)?.policy;
+  if (!policy || policy.exempt.length > 0) return false;
+  return policy.kind === 'row filter' ? policy.allow.length === 0 : HIDES[policy.method] === 2;
 }

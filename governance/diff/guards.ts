@@ -14,7 +14,7 @@ import { settingsOf } from '../rules/run';
 import type { Note, Sides } from './change';
 import type { Meaning } from './fields';
 import { outlasts } from './holdings';
-import { same } from './values';
+import { oneLine, same } from './values';
 
 /** Whether the assertions, waivers and rules still catch all that they did. */
 
@@ -27,7 +27,7 @@ export const assertions: Meaning<Estate, Assertion[]> = ({ was, is, sides }) => 
     ...assertion,
     securables: new Set<Securable | EstateObject>(assertion.securables),
   }));
-  return was.flatMap(({ principals, actions, securables, can, indirect }) =>
+  return was.flatMap(({ principals, actions, securables, patterns, can, indirect }) =>
     principals.flatMap((principal) =>
       actions.flatMap((action): Note[] => {
         const alike = sets.filter(
@@ -43,9 +43,19 @@ export const assertions: Meaning<Estate, Assertion[]> = ({ was, is, sides }) => 
           const levels = now && 'grants' in now ? after.chain(now).slice(0, can ? 1 : 3) : [];
           return now && !alike.some((other) => levels.some((level) => other.securables.has(level)));
         });
-        const claim = `${principal.name} ${can ? 'can' : 'cannot'} ${action} ${listed(lost.map(({ name }) => name))}`;
+        // A pattern also covers what is yet to be declared.
+        const unmatched = patterns.filter(
+          ({ kind, pattern }) =>
+            !alike.some(
+              (other) =>
+                other.patterns.some((outer) => outer.kind === kind && coversPattern(outer.pattern, pattern)) ||
+                (!can && [...other.securables].some(({ name }) => pattern.startsWith(`${name}.`))),
+            ),
+        );
+        const names = lost.length > 0 ? lost.map(({ name }) => name) : unmatched.map(({ pattern }) => pattern);
+        const claim = `${principal.name} ${can ? 'can' : 'cannot'} ${action} ${listed(names)}`;
         const detail = `nothing asserts any longer that ${claim}${indirect && !can ? ', even indirectly' : ''}`;
-        return lost.length > 0 ? [{ change: 'weakened', detail }] : [];
+        return names.length > 0 ? [{ change: 'weakened', detail }] : [];
       }),
     ),
   );
@@ -75,7 +85,7 @@ export const waivers: Meaning<Estate, Waiver[]> = ({ was, is, now }) =>
     const isNew = (pattern: string): boolean =>
       !earlier.some((old) => old.objects.some((outer) => coversPattern(outer, pattern)));
     const more = expired || !waiver.objects.some(isNew) ? [] : meant(waiver, now).filter(isNew);
-    const detail = `${rule} is waived for ${listed(more)} (${expires ? `until ${expires}` : 'with no end'}; ${reason})`;
+    const detail = `${rule} is waived for ${listed(more)} (${expires ? `until ${expires}` : 'with no end'}; ${oneLine(reason)})`;
     return more.length > 0 ? [{ change: 'weakened', detail, at }] : [];
   });
 

@@ -4,6 +4,7 @@ import type { Principal } from '../../model/kinds/principal';
 import type { Origin } from '../../model/source/origin';
 import { type Access, covers } from '../access/access';
 import { CONTAINER_OWNER } from '../access/requirements';
+import { oneLine } from './values';
 
 /** Grants, permission levels and ownership in one form. */
 
@@ -78,7 +79,9 @@ export function termsOf(
     longest(holdings).map((holding) => {
       const [{ expires, reason }, earlier] = [holding, until?.(holding)];
       const end = expires ? `until ${expires}` : earlier && 'with no end';
-      return [end && `${end}${earlier ? `, instead of until ${earlier}` : ''}`, reason].filter(Boolean).join('; ');
+      return [end && `${end}${earlier ? `, instead of until ${earlier}` : ''}`, reason && oneLine(reason)]
+        .filter(Boolean)
+        .join('; ');
     }),
   );
   const given = texts.filter(Boolean);

@@ -23,7 +23,15 @@ export function idleEdits(
   anywhere: ReadonlySet<string | undefined>,
 ): Change[] {
   if (same(holdingsOn(old), holdingsOn(now))) return [];
-  const told = new Set(found.map(({ principal }) => principal));
+  const isNew = ({ principal, privilege }: Holding): boolean =>
+    !holdingsOn(old).some((had) => had.principal.id === principal.id && had.privilege === privilege);
+  const granted = holdingsOn(now)
+    .filter(isNew)
+    .map(({ principal }) => principal.name);
+  // A loss does not account for a new grant.
+  const told = new Set(
+    found.flatMap(({ change, principal = '' }) => (change === 'lost' && granted.includes(principal) ? [] : principal)),
+  );
   const untold = (object: EstateObject): Map<string, Holding[]> =>
     groupBy(
       holdingsOn(object).filter(

@@ -5,15 +5,21 @@ import type { Change, Note, Pair, Sides } from './change';
 import { fieldNotes } from './fields';
 import { meaningOf } from './kinds';
 import { isManaged, removal } from './loss';
+import { tagOverrides } from './tag-overrides';
 
 /** What is added, removed and edited, as the meanings of its kind judge it. */
 
 function notesOf({ old, now, either }: Pair<EstateObject>, sides: Sides): Note[] {
   const { fields, effects, added, removed } = meaningOf(either);
   if (!now) return removed?.(either, sides) ?? [removal(sides.after.estate, either)];
+  const overrides = tagOverrides(sides, old, now);
+  // What the specs only named so far is as new to them as what they lacked.
+  const arrival = isManaged(now) && !(old && isManaged(old)) ? (added?.(now, sides) ?? []) : [];
   if (!old) {
-    if (!isManaged(now)) return [{ change: 'added', detail: 'it is now declared' }];
-    return [{ change: 'added', detail: 'it is created' }, ...(added?.(now, sides) ?? [])];
+    const isAdopted =
+      ('adopt' in now && now.adopt) || ('adoptId' in now && now.adoptId) || (now.kind === 'warehouse' && now.id);
+    const detail = isManaged(now) ? `it is ${isAdopted ? 'adopted' : 'created'}` : 'it is now declared';
+    return [{ change: 'added', detail }, ...arrival, ...overrides];
   }
   const renamed: Note[] = [
     {
@@ -27,6 +33,8 @@ function notesOf({ old, now, either }: Pair<EstateObject>, sides: Sides): Note[]
   return [
     ...(old.name === now.name ? [] : renamed),
     ...fieldNotes(fields, { sides, old, now, was: old, is: now, key: '', at: now.at }),
+    ...arrival,
+    ...overrides,
     ...(effects?.({ sides, old, now }) ?? []),
   ];
 }

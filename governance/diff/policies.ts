@@ -17,12 +17,12 @@ import {
   whereText,
 } from '../access/visibility';
 import { guardName } from '../objects/labels';
-import { usesOf } from '../objects/uses';
 import { type Change, type Sides } from './change';
-import { HIDES, hidesLess } from './guard-functions';
+import { HIDES, hidesAll, hidesLess, leakOf } from './guard-functions';
 import { earlierName } from './kinds/columns';
 import { successorOf } from './kinds/tag-policy';
-import { definitionsBehind, testedDifferently } from './meaning';
+import { testedDifferently } from './meaning';
+import { undermined } from './negations';
 import { readersOf } from './readers';
 
 /** Changes in what readers see of a table. Whatever cannot be shown to hide at least as much counts as widened. */
@@ -87,26 +87,37 @@ class TableComparison {
           maskSeen(after, principal, guardOn(after, principal, now, column)),
         ),
       );
-      return [...borrowed, ...compared];
+      return [...borrowed, ...compared, ...this.undermined(compared, column)];
     });
-    return [...rows, ...masks];
+    const borrowed = guardsOn(now).flatMap((filter) => this.borrowed(filter, guardsOn(old)));
+    return [...borrowed, ...rows, ...this.undermined(rows), ...masks];
+  }
+
+  private undermined(found: Change[], column?: string): Change[] {
+    const hidesMore =
+      found.some(({ change }) => change === 'lost') ||
+      guardsOn(this.now, column).length > guardsOn(this.old, column && this.earlierName(column)).length;
+    return hidesMore ? undermined(this.sides.after.estate, this.now, column) : [];
   }
 
   private earlierName(column: string): string {
     return earlierName(column, this.old, this.now, this.sides.after.estate);
   }
 
-  /** A new mask in SQL can fill its column from another table, or from a column that is masked. */
-  private borrowed({ use, columns, column, at }: Attachment, had: Attachment[]): Change[] {
-    const { estate } = this.sides.after;
-    const used = estate.functions.get(use);
-    if (had.length > 0 || used?.policy) return [];
-    const uses = used ? definitionsBehind(estate, used).flatMap(usesOf) : [];
-    const reads = uses.some(({ tables, paths, incomplete }) => incomplete || tables.length + paths.length > 0);
-    const isGiven = columns.some((other) => other !== column && guardsOn(this.now, other).length > 0);
-    if (!reads && !isGiven) return [];
-    const detail = `its new ${guardName(column)} ${isGiven ? 'is given a masked column' : 'reads other data'}, and may show it`;
-    return [{ change: 'widened', securable: this.now.name, kind: 'table', detail, at }];
+  /** What a filter or mask may show where the specs had none. */
+  private borrowed({ use, columns, column, audience, at }: Attachment, had: Attachment[]): Change[] {
+    if (had.length > 0) return [];
+    const { old, now, sides } = this;
+    const { estate } = sides.after;
+    // A reader on a path may get only some of the columns.
+    const isHidden = (other: string): boolean =>
+      other !== column && (guardsOn(now, other).length > 0 || sides.paths.has(now));
+    const mayReplace = !old.managed && !audience && !hidesAll(estate, use);
+    const reason =
+      leakOf(estate, use, column === undefined ? 'row filter' : 'column mask', columns.some(isHidden)) ??
+      (mayReplace ? 'may take the place of a stricter one, which the specs do not know' : undefined);
+    const detail = `its new ${guardName(column)} ${reason}`;
+    return reason ? [{ change: 'widened', securable: now.name, kind: 'table', detail, at }] : [];
   }
 
   /**

@@ -1,4 +1,5 @@
 import { listed } from '../../model/common/text';
+import type { Estate } from '../../model/estate';
 import type { EstateObject } from '../../model/kinds';
 import { type Action, ACTIONS } from '../../model/kinds/assertion';
 import type { Principal } from '../../model/kinds/principal';
@@ -6,8 +7,6 @@ import { parentName, targetName } from '../../model/names';
 import { BUILT_IN_ROLES } from '../../model/privileges';
 import type { Access } from '../access/access';
 import { NOBODY, type Who } from '../access/directory';
-import { isOpaque } from '../access/sources';
-import { usesOf } from '../objects/uses';
 import type { Change, Pair, Sides } from './change';
 import {
   type Holding,
@@ -22,6 +21,7 @@ import {
 } from './holdings';
 import { idleEdits } from './idle-grants';
 import { isManaged } from './loss';
+import { reachOf } from './meaning';
 import { affected } from './members';
 
 /**
@@ -56,11 +56,9 @@ function sideOf(access: Access, object: EstateObject | undefined): Side {
 }
 
 /** Whether inheriting access to it, when it is new, gives any data. */
-function holdsNothing(object: EstateObject): boolean {
+function holdsNothing(estate: Estate, object: EstateObject): boolean {
   if ('adopt' in object && object.adopt) return false;
-  if (object.kind !== 'function') return object.kind === 'schema';
-  const reads = usesOf(object).flatMap((use) => [use.tables, use.functions, use.paths, use.indexes].flat());
-  return reads.length === 0 && !isOpaque(object);
+  return object.kind === 'function' ? !Object.values(reachOf(estate, object)).includes(true) : object.kind === 'schema';
 }
 
 /** What one side has and the other lacks: a gain when `to` is the later side, and otherwise a loss. */
@@ -75,7 +73,7 @@ class Shift {
     const { object, access } = to;
     const other = from.object ? from : sideOf(from.access, bare(object));
     // An unmanaged object is there whether or not the specs declare it, and inherits all the same.
-    const countsInherited = !from.object && isManaged(object) && !holdsNothing(object);
+    const countsInherited = !from.object && isManaged(object) && !holdsNothing(access.estate, object);
     const actions = ACTIONS.map(
       (action, n) =>
         (to.able[n] ?? NOBODY) & ~(countsInherited && action !== 'manage' ? NOBODY : (other.able[n] ?? NOBODY)),

@@ -1,23 +1,39 @@
 import { codeTokens, type Token } from '../../formats/sql/tokens';
-import { unique } from '../../model/common/text';
+import { lookup, unique } from '../../model/common/text';
 import { sqlMeaning } from './meaning';
+import { oneLine } from './values';
 
 /** What can be told of the statements of a job and the files of a pipeline, which nothing else checks. */
+
+export interface Effects {
+  mayWiden?: boolean;
+  mayDelete?: boolean;
+  /** It removes rows or rights, so it widens when it no longer runs. */
+  takesAway?: boolean;
+}
 
 export interface Statement {
   meaning: string;
   /** As written, on one line. */
   text: string;
-  mayWiden: boolean;
-  mayDelete: boolean;
+  effects: Effects;
 }
 
-/** By their first word. A statement that is in none of the three lists may do anything. */
-const INERT = ['OPTIMIZE', 'ANALYZE', 'REFRESH', 'COMMENT', 'REVOKE'];
-const ONLY_DELETES = ['TRUNCATE', 'DELETE', 'VACUUM'];
-const KEEPS_ROWS = ['SELECT', 'WITH', 'VALUES', 'SHOW', 'DESCRIBE', 'INSERT', 'COPY', 'CREATE', 'GRANT', 'DECLARE'];
-/** These words make even one of `KEEPS_ROWS` delete. */
-const DELETING = ['OVERWRITE', 'REPLACE', 'DELETE', 'UPDATE', 'MERGE'];
+const SHOWS: Effects = { mayWiden: true };
+const DELETES: Effects = { mayDelete: true, takesAway: true };
+const ANYTHING: Effects = { mayWiden: true, mayDelete: true, takesAway: true };
+
+/** By their first word. Any other statement may do anything. */
+const EFFECTS: Record<string, Effects> = {
+  ...{ OPTIMIZE: {}, ANALYZE: {}, REFRESH: {}, COMMENT: {}, REVOKE: { takesAway: true } },
+  ...{ TRUNCATE: DELETES, DELETE: DELETES, VACUUM: DELETES },
+  ...{ SELECT: SHOWS, WITH: SHOWS, VALUES: SHOWS, SHOW: SHOWS, DESCRIBE: SHOWS, DECLARE: SHOWS, GRANT: SHOWS },
+  ...{ INSERT: SHOWS, COPY: SHOWS, CREATE: SHOWS },
+};
+
+/** The words that make a statement delete, although its first does not. */
+const REWRITES = /\b(OVERWRITE|REPLACE|DELETE|UPDATE|MERGE)\b(?! \()/;
+const DELETING: Record<string, RegExp> = { REFRESH: /\bFULL\b/, WITH: REWRITES, INSERT: REWRITES, CREATE: REWRITES };
 
 export function statementsOf(sql: string): Statement[] {
   const parted: Token[][] = [[]];
@@ -29,16 +45,10 @@ export function statementsOf(sql: string): Statement[] {
     const [first] = tokens;
     if (!first) return [];
     const text = sql.slice(first.start, tokens.at(-1)?.end);
-    const overwrites =
-      first.upper !== 'GRANT' &&
-      tokens.some(({ upper }, index) => DELETING.includes(upper) && tokens[index + 1]?.text !== '(');
-    const isInert = INERT.includes(first.upper);
-    return {
-      meaning: sqlMeaning(text),
-      text: text.replace(/\s+/g, ' '),
-      mayWiden: !isInert && !ONLY_DELETES.includes(first.upper),
-      mayDelete: !isInert && (overwrites || !KEEPS_ROWS.includes(first.upper)),
-    };
+    const words = tokens.flatMap(({ kind, upper }) => (kind === 'string' || kind === 'name' ? [] : upper)).join(' ');
+    const usual = lookup(EFFECTS, first.upper) ?? ANYTHING;
+    const effects = lookup(DELETING, first.upper)?.test(words) ? { ...usual, mayDelete: true } : usual;
+    return { meaning: sqlMeaning(text), text: oneLine(text), effects };
   });
 }
 
@@ -64,17 +74,17 @@ export function fileMeaning(file: File): string {
 }
 
 const SQL_TABLE =
-  /\bCREATE (?:OR REFRESH )?(?:PRIVATE )?(?:STREAMING |LIVE |MATERIALIZED )*(?:TABLE|VIEW) (\S+(?: \. \S+)*)/g;
-const PYTHON_TABLE =
-  /@\w+\.(?:table|materialized_view)\b([^]*?)\bdef\s+(\w+)|\.create_streaming_table\(\s*(?:name\s*=\s*)?["']([^"']+)/g;
+  /\bCREATE (?:OR (?:REFRESH|REPLACE) )?(?:PRIVATE )?((?:STREAMING |LIVE )*TABLE|MATERIALIZED VIEW) (\S+(?: \. \S+)*)/g;
+const PYTHON_TABLE = /@\w+\.(table|materialized_view)\b([^]*?)\bdef\s+(\w+)|\.create_streaming_(table)(\([^)]*)/g;
+const PYTHON_NAME = /(?:^\(\s*|\bname\s*=\s*)["']([^"']+)/;
 
-/** The tables that a file plainly defines. */
+/** The stored tables that a file plainly defines, each as its type and name. */
 export function tablesIn(file: File): string[] {
   const found = file.name.endsWith('.sql')
-    ? [...codeOf(file).matchAll(SQL_TABLE)].map(([, table = '']) => table.replaceAll(' . ', '.'))
+    ? [...codeOf(file).matchAll(SQL_TABLE)].map(([, type, name = '']) => `${type} ${name.replaceAll(' . ', '.')}`)
     : [...codeOf(file).matchAll(PYTHON_TABLE)].map(
-        ([, options = '', defined, streaming = '']) =>
-          /\bname\s*=\s*["']([^"']+)/.exec(options)?.[1] ?? defined ?? streaming,
+        ([, type, options, defined, plain, given]) =>
+          `${type ?? plain} ${PYTHON_NAME.exec(options ?? given ?? '')?.[1] ?? defined ?? 'that it creates'}`,
       );
   return unique(found.map((table) => table.toLowerCase()));
 }

@@ -52,3 +52,5 @@ export function editText({ key, was, is }: { key: string; was?: unknown; is?: un
     ? `${key} changes from ${quoted(old)} to ${quoted(now)}`
     : `${key} is edited`;
 }
+
+export const oneLine = (text: string): string => text.trim().replace(/\s+/g, ' ');

@@ -12,6 +12,8 @@ export interface Assertion {
   can: boolean;
   actions: Action[];
   securables: Securable[];
+  /** The patterns among the names that chose them, completed by the scope. */
+  patterns: { kind: Securable['kind']; pattern: string }[];
   indirect: boolean;
   reason?: string;
 }

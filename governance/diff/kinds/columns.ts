@@ -3,14 +3,13 @@ import { listed, unique } from '../../../model/common/text';
 import type { Estate } from '../../../model/estate';
 import type { Column, Table } from '../../../model/kinds/table';
 import { columnKey, columnNamed } from '../../../model/names';
-import { NOBODY } from '../../access/directory';
+import { clearReaders } from '../../access/columns';
 import { isSensitive, SENSITIVE_TAGS } from '../../access/sensitive';
-import { guardOn, maskSeen } from '../../access/visibility';
+import { guardOn, guardsOn, maskSeen } from '../../access/visibility';
 import { usesOf } from '../../objects/uses';
 import type { Note } from '../change';
 import { type Edit, fieldNotes, harmless, type Meaning, type Meanings, type Versions } from '../fields';
 import { dropNote, streamsNote } from '../loss';
-import { readersOf } from '../readers';
 import { editText, same } from '../values';
 import { tagsCalled } from './common';
 
@@ -37,19 +36,30 @@ function breaks({ now, sides }: Versions<Table>): string {
 function exposure({ now, sides }: Versions<Table>, column: Column, what: string): Note[] {
   const { after } = sides;
   const keys = [columnKey(now.name, column.name), `${now.name}.*`];
-  const outsiders = (sides.paths.get(now) ?? [])
-    .filter(({ through, reaches }) =>
-      [through, ...reaches]
-        .flatMap(usesOf)
-        .some((use) => use.incomplete || keys.some((key) => use.columnsRead.includes(key))),
-    )
-    .flatMap((path) => path.outsiders);
-  const isMarked = column.tags.some((tag) => isSensitive(tag, after.estate.sensitiveTags ?? SENSITIVE_TAGS));
-  const readers = after.directory
-    .list(isMarked ? readersOf(sides, now) : NOBODY)
-    .filter((reader) => (maskSeen(after, reader, guardOn(after, reader, now, column.name)) ?? 'unknown') === 'unknown');
-  const names = unique([...outsiders, ...readers.map(({ name }) => name)]);
-  const detail = `${what}${isMarked ? '; it is sensitive' : ''}, and ${listed(names)} may read it`;
+  const paths = (sides.paths.get(now) ?? []).filter(({ through, reaches }) =>
+    [through, ...reaches]
+      .flatMap(usesOf)
+      .some((use) => use.incomplete || keys.some((key) => use.columnsRead.includes(key))),
+  );
+  const isSensitiveColumn =
+    guardsOn(now, column.name).length > 0 ||
+    column.tags.some((tag) => isSensitive(tag, after.estate.sensitiveTags ?? SENSITIVE_TAGS));
+  // The files of such a table may hold the column already, and the table was what kept it from its readers.
+  const mayHaveValues = now.location !== undefined && now.format !== 'DELTA';
+  const names = paths.flatMap((path) => path.outsiders);
+  if (isSensitiveColumn || mayHaveValues) {
+    const asking = paths.reduce((who, path) => who | path.who, after.meeting({ anyOf: ['SELECT'] }, now));
+    const unmasked = after.directory
+      .list(asking)
+      .filter(
+        (reader) => (maskSeen(after, reader, guardOn(after, reader, now, column.name)) ?? 'unknown') === 'unknown',
+      );
+    names.push(
+      ...unmasked.map(({ name }) => name),
+      ...clearReaders(after, now, column.name).map(({ principal }) => principal),
+    );
+  }
+  const detail = `${what}${isSensitiveColumn ? '; it is sensitive' : ''}, and ${listed(unique(names))} may read it`;
   return names.length > 0 ? [{ change: 'widened', detail, at: column.at }] : [];
 }
 
@@ -73,7 +83,16 @@ function retyped(edit: Edit<Table, string>, was: Column, is: Column): Note[] {
 
 function meaningsFor(was: Column, is: Column): Meanings<Column, Table> {
   return {
-    name: (edit) => [{ change: 'changed', detail: `column ${was.name} is renamed to ${is.name}${breaks(edit)}` }],
+    name: (edit) => {
+      const detail = `column ${was.name} is renamed to ${is.name}${breaks(edit)}`;
+      // What reads a column of that name now gets this one.
+      const takesOver = was !== (columnNamed(edit.old.columns, is.name) ?? was) && edit.sides.paths.has(edit.now);
+      return [
+        takesOver
+          ? { change: 'widened', detail: `${detail}; what showed ${is.name} now shows its values` }
+          : { change: 'changed', detail },
+      ];
+    },
     at: 'derived',
     type: (edit) => retyped(edit, was, is),
     nullable: harmless,

@@ -58,8 +58,10 @@ export const SECURABLE: Meanings<Securable> = {
   // What the new owner gains is found by effect.
   owner: harmless,
   tags: tagsCalled('tag'),
+  // Adopting an object brings the mode of a managed one, which guards more.
   grantMode: weakens(
-    ({ is }) =>
+    ({ old, now, is }) =>
+      (old.managed || !now.managed || is === 'additive') &&
       `grant_mode is now ${is}, so grants that are made by hand are ${is === 'additive' ? 'no longer ' : ''}revoked`,
   ),
   declaresGrants: ({ now, is }) => {
@@ -97,18 +99,24 @@ export const runAs: Meaning<unknown, Principal | undefined> = widens(
   ({ is }) => `it now runs as ${is?.name ?? 'whoever applies'}, who may read more`,
 );
 
-const OPEN = 'where every user of the workspace can edit it';
+export const RUN = { ...DESCRIBED, title: harmless, runAs, notify: harmless, permissions: 'by effect' } as const;
 
-/** Whoever has a permission on a folder has it on all below, and everyone manages `/Shared`. */
+/** Who manages a folder whatever its permissions are, if anyone does. */
+function managerOf(path: string): string | undefined {
+  return isWithin(path, '/Shared') ? 'every user of the workspace' : /^\/(?:Users|Repos)\/([^/]+)/.exec(path)?.[1];
+}
+
+/** Whoever has a permission on a folder has it on all below. */
 export const folder: Meaning<unknown, string> = widens(({ was, is }) => {
-  if (isWithin(was, '/Shared') || isWithin(is, was)) return false;
-  return `it moves from ${was} to ${is}, ${isWithin(is, '/Shared') ? OPEN : 'where others may be able to edit it'}`;
+  if (isWithin(was, '/Shared') || (isWithin(is, was) && managerOf(is) === managerOf(was))) return false;
+  return `it moves from ${was} to ${is}, where ${managerOf(is)?.concat(' can') ?? 'others may be able to'} edit it`;
 });
 
 /** For something new that runs with the rights of someone other than its editor. */
-export function openFolder(object: { folder: string; runAs?: Principal }): Note[] {
-  const detail = `it runs as ${object.runAs?.name ?? 'whoever applies'}, and lies in ${object.folder}, ${OPEN}`;
-  return isWithin(object.folder, '/Shared') ? [{ change: 'widened', detail }] : [];
+export function openFolder({ folder: path, runAs: runner }: { folder: string; runAs?: Principal }): Note[] {
+  const manager = managerOf(path);
+  const detail = `it runs as ${runner?.name ?? 'whoever applies'}, and lies in ${path}, where ${manager} can edit it`;
+  return manager && manager !== runner?.id ? [{ change: 'widened', detail }] : [];
 }
 
 /** For something new that may already have readers, whom its new settings then serve. */

@@ -20,7 +20,7 @@ import {
   unjudged,
   widens,
 } from '../fields';
-import { sqlMeaning } from '../meaning';
+import { callsOut, sqlMeaning } from '../meaning';
 import { editText, same } from '../values';
 import { folder, NAMED, openFolder, runAs, takenOver } from './common';
 
@@ -134,7 +134,15 @@ function document<Owner extends Dashboard | GenieSpace>(normal: (owner: Owner) =
 
 function datasetsOf({ document: { datasets: written }, datasets }: Dashboard): { name: string; meaning: string }[] {
   return objectsOf(written).map((json, index) => {
-    const rest = { ...json, name: undefined, displayName: undefined, queryLines: undefined, query: undefined };
+    const parameters = objectsOf(json.parameters).map((parameter) => ({ ...parameter, displayName: undefined }));
+    const rest = {
+      ...json,
+      parameters,
+      name: undefined,
+      displayName: undefined,
+      queryLines: undefined,
+      query: undefined,
+    };
     const { name = '', sql } = datasets[index] ?? {};
     return { name, meaning: JSON.stringify([sqlMeaning(sql?.text ?? ''), canonical(rest)]) };
   });
@@ -147,7 +155,9 @@ function subqueriesIn(value: Json | undefined): string[] {
     if (key !== 'expression' || typeof item !== 'string') return subqueriesIn(item);
     const tokens = codeTokens(item);
     const calls = tokens.some(({ text }, index) => text === '(' && tokens[index - 2]?.text === '.');
-    return calls || tokens.some(({ upper }) => ['SELECT', 'FROM', 'TABLE'].includes(upper)) ? sqlMeaning(item) : [];
+    return calls || callsOut(item) || tokens.some(({ upper }) => ['SELECT', 'FROM', 'TABLE'].includes(upper))
+      ? sqlMeaning(item)
+      : [];
   });
 }
 

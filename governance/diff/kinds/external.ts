@@ -11,13 +11,18 @@ import { editText } from '../values';
 
 type Stored = Table | Volume;
 
+const CLAIMS = ['READ_FILES', 'WRITE_FILES', 'CREATE_EXTERNAL_TABLE', 'CREATE_EXTERNAL_VOLUME'];
+
 function freedFiles({ location = '' }: Stored, { after: { estate } }: Sides): Note[] {
   return [...estate.externalLocations.values()]
     .filter(({ url }) => isWithin(location, url))
-    .filter(({ managed, grants }) => !managed || grants.some(({ privilege }) => covers(privilege, 'READ_FILES')))
+    .filter(
+      ({ managed, grants }) =>
+        !managed || grants.some(({ privilege }) => CLAIMS.some((claim) => covers(privilege, claim))),
+    )
     .map(({ name }) => ({
       change: 'widened',
-      detail: `whoever has READ_FILES on external location ${name} can then read its files in ${location}`,
+      detail: `the grants on external location ${name} then reach its files in ${location}`,
     }));
 }
 

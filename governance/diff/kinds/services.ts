@@ -2,19 +2,22 @@ import type { Json } from '../../../model/common/json';
 import type { Monitor, QualityChecks } from '../../../model/kinds/quality';
 import type { VectorEndpoint, VectorIndex } from '../../../model/kinds/vector';
 import type { Warehouse } from '../../../model/kinds/warehouse';
-import { called, each, harmless, type KindMeaning, seenAs, unjudged } from '../fields';
+import { called, each, harmless, type KindMeaning, seenAs, unjudged, widens } from '../fields';
 import { remade } from '../loss';
 import { DESCRIBED, folder, managed, NAMED, SECURABLE } from './common';
 
 /** Warehouses, quality checks and vector search. */
 
+const another = widens<Warehouse, unknown>(
+  ({ now }) => now.permissions.length > 0 && 'it now stands for another warehouse, which gets its permissions',
+);
+
 export const warehouse: KindMeaning<Warehouse> = {
   fields: {
     ...NAMED,
-    title: harmless,
+    title: (edit) => (edit.now.managed || edit.now.id !== undefined ? harmless : another)(edit),
     managed,
-    // Its permissions then go to another warehouse.
-    id: (edit) => (edit.now.managed && edit.is !== undefined ? unjudged : harmless)(edit),
+    id: (edit) => (edit.is === undefined && edit.now.managed ? harmless : another)(edit),
     size: harmless,
     serverless: harmless,
     type: harmless,

@@ -6,27 +6,15 @@ import {
   type Model,
   type StorageCredential,
 } from '../../../model/kinds/storage';
-import type { Tag } from '../../../model/parts/securable';
-import { all, harmless, type KindMeaning, type Meaning, type Meanings, unjudged, widens } from '../fields';
+import { all, harmless, type KindMeaning, type Meanings, unjudged, widens } from '../fields';
 import { remade } from '../loss';
-import { bindings, DESCRIBED, properties, SECURABLE, tagsCalled, takenOver } from './common';
+import { bindings, DESCRIBED, properties, SECURABLE, takenOver } from './common';
 import { location, removedExternal } from './external';
 
 /** Catalogs, schemas, volumes and models, and the storage behind them. */
 
-/** What a container holds inherits its tags, and the specs may not declare all of that. */
-const inheritedTags: Meaning<Container, Tag[]> = all(tagsCalled('tag'), (edit) =>
-  [...edit.sides.before.estate.policies.values()].flatMap(({ name, when }) => {
-    const met = (list: Tag[]): typeof when =>
-      when.filter(({ key, value }) => list.some((tag) => tag.key === key && tag.value === (value ?? tag.value)));
-    const isLost = met(edit.was).some((condition) => !met(edit.is).includes(condition));
-    return isLost ? [{ change: 'widened' as const, detail: `it loses a tag by which policy ${name} applies` }] : [];
-  }),
-);
-
 const CONTAINER: Meanings<Container, Catalog | Schema> = {
   ...SECURABLE,
-  tags: inheritedTags,
   storageRoot: remade,
   properties,
   predictiveOptimization: harmless,

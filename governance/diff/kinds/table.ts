@@ -1,6 +1,6 @@
 import { lookup } from '../../../model/common/text';
 import type { Expectation, Flow, Table } from '../../../model/kinds/table';
-import type { Note } from '../change';
+import { isDestructive, type Note } from '../change';
 import {
   all,
   deletes,
@@ -28,13 +28,21 @@ const HOURS: Record<string, number> = { week: 168, day: 24, hour: 1, minute: 1 /
 
 /** NaN for an interval that cannot be read. */
 function hoursOf(interval: string): number {
-  const [, amount, unit = ''] = /^(?:interval\s+)?(\d+)\s+([a-z]+?)s?$/.exec(interval.trim().toLowerCase()) ?? [];
-  return Number(amount) * (lookup(HOURS, unit) ?? NaN);
+  const parts = interval
+    .toLowerCase()
+    .replace(/^\s*interval/, '')
+    .trim()
+    .split(/(?<=[a-z])\s+/);
+  return parts.reduce((hours, part) => {
+    const [, amount, unit = ''] = /^(\d+)\s+([a-z]+?)s?$/.exec(part) ?? [];
+    return hours + Number(amount) * (lookup(HOURS, unit) ?? NaN);
+  }, 0);
 }
 
+/** A property that leaves the specs stays on the table. */
 const retention = (usual: string): Property =>
   deletes((edit) => {
-    const isKept = hoursOf(edit.is ?? usual) >= hoursOf(edit.was ?? usual);
+    const isKept = edit.is === undefined || hoursOf(edit.is) >= hoursOf(edit.was ?? usual);
     return !isKept && `${editText(edit)}, so its older versions can no longer be restored`;
   });
 
@@ -58,9 +66,15 @@ const PROPERTIES: Record<string, Property> = {
   },
 };
 
+const properties = each<Table, string>('property', (edit) =>
+  (lookup(PROPERTIES, edit.item.toLowerCase()) ?? harmless)(edit),
+);
+
 const expectation = widens<Table, Omit<Expectation, 'name'> | undefined>((edit) => {
-  const { was, is } = edit;
-  const stillHolds = is && is.onViolation !== 'warn' && same(was?.check, is.check);
+  const { was, now } = edit;
+  const stillHolds = now.flow?.expectations.some(
+    ({ check, onViolation }) => onViolation !== 'warn' && same(was?.check, check),
+  );
   return was && was.onViolation !== 'warn' && !stillHolds && `${editText(edit)}, so rows that it kept out may get in`;
 });
 
@@ -95,7 +109,7 @@ export const table: KindMeaning<Table> = {
         now.columns?.find(({ renamedFrom }) => renamedFrom?.toLowerCase() === name.toLowerCase())?.name ?? name;
       return judged(remadeUnlessExternal, { ...edit, was: now.flow ? edit.was : edit.was.map(renamed) });
     },
-    properties: each('property', (edit) => (lookup(PROPERTIES, edit.item.toLowerCase()) ?? harmless)(edit)),
+    properties,
     options: each('option', remadeUnlessExternal),
     format: (edit) => (edit.old.managed && edit.now.managed ? remadeUnlessExternal(edit) : []),
     location,
@@ -109,5 +123,10 @@ export const table: KindMeaning<Table> = {
     },
     sql: unjudged,
   },
+  // An adopted table has older versions already.
+  added: (now, sides) =>
+    properties({ sides, old: now, now, was: [], is: now.adopt ? now.properties : [], key: 'properties' }).filter(
+      isDestructive,
+    ),
   removed: removedExternal,
 };

@@ -5,7 +5,7 @@ import type { Access } from '../../access/access';
 import type { Who } from '../../access/directory';
 import type { Note, Sides } from '../change';
 import { called, harmless, type KindMeaning, seenAs, weakens } from '../fields';
-import { hidesLess } from '../guard-functions';
+import { hidesLess, leakOf } from '../guard-functions';
 import { dropNote, removal } from '../loss';
 import { testedDifferently } from '../meaning';
 import { readersOf } from '../readers';
@@ -27,7 +27,7 @@ export const governedTag: KindMeaning<GovernedTag> = {
 const implies = (a: TagCondition | undefined, b: TagCondition): boolean =>
   a?.key === b.key && (b.value === undefined || a.value === b.value);
 
-const isAtOrBelow = (name: string, container: string): boolean => `${name}.`.startsWith(`${container}.`);
+export const isAtOrBelow = (name: string, container: string): boolean => `${name}.`.startsWith(`${container}.`);
 
 /** Those who may read a table below the policy that the specs do not declare. Declared ones are judged one by one. */
 function widerReaders(sides: Sides, { on }: TagPolicy): Who {
@@ -74,6 +74,21 @@ export function successorOf(sides: Sides, old: TagPolicy): TagPolicy | undefined
   );
 }
 
+/** Whether an earlier policy brought the same function to all that this one reaches. */
+function isKnown({ before }: Sides, now: TagPolicy): boolean {
+  return [...before.estate.policies.values()].some(
+    (old) =>
+      old.use === now.use &&
+      isAtOrBelow(now.on.name, old.on.name) &&
+      same([old.when, old.columns], [now.when, now.columns]),
+  );
+}
+
+function borrows({ after: { estate } }: Sides, { use, role, columns }: TagPolicy): Note[] {
+  const reason = leakOf(estate, use, role, columns.length > 1);
+  return reason ? [{ change: 'widened', detail: `its ${role} ${reason}` }] : [];
+}
+
 const conditions = seenAs(
   (list: TagCondition[]) => list.map(({ key, value }) => (value === undefined ? key : `${key}=${value}`)),
   harmless,
@@ -94,8 +109,13 @@ export const policy: KindMeaning<TagPolicy> = {
   },
   effects: ({ sides, old, now }) => {
     const found = shortfalls(sides, old, now);
-    return found.length === 0 || successorOf(sides, old) ? [] : found.map((detail) => ({ change: 'widened', detail }));
+    const gaps = found.length === 0 || successorOf(sides, old) ? [] : found;
+    return [
+      ...gaps.map((detail): Note => ({ change: 'widened', detail })),
+      ...(isKnown(sides, now) ? [] : borrows(sides, now)),
+    ];
   },
+  added: (now, sides) => (isKnown(sides, now) ? [] : borrows(sides, now)),
   removed: (old, sides): Note[] => {
     const [{ estate }, successor] = [sides.after, successorOf(sides, old)];
     return successor
