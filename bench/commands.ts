@@ -5,13 +5,13 @@ import { table } from '../governance/reports/markdown';
 import { type Shape, writeEstate } from './estate';
 import { laktoryVersion, measureLaktory } from './laktory';
 import { built, cell, lakeform, measure, node } from './measure';
-import { HELPERS } from './names';
-import { GROUPS } from './names';
+import { GROUPS, HELPERS } from './names';
 
 /** The sections of the benchmark that need no Terraform. Each gets an empty folder, and gives Markdown. */
 
 const SIZES = [100, 1000, 10_000];
 const SHORT_RUNS = 21;
+const LONG_RUNS = 3;
 
 function providerAddresses(out: string): string[] {
   const text = fs.readFileSync(path.join(out, 'stacks', 'prod', 'cdk.tf.json'), 'utf8');
@@ -68,7 +68,7 @@ export function start(): string {
 }
 
 export function review(scratch: string): string {
-  const shape: Shape = { tables: 1000, variant: 'full' };
+  const shape: Shape = { tables: 10_000, variant: 'full' };
   const base = writeEstate(path.join(scratch, 'base'), shape);
   const head = writeEstate(path.join(scratch, 'head'), { ...shape, changed: true });
   const commands = [
@@ -78,6 +78,7 @@ export function review(scratch: string): string {
   ];
   const results = measure(
     commands.map((args) => lakeform(...args, '--specs', head, '-o', path.join(scratch, 'result'))),
+    LONG_RUNS,
   );
   const rows = results.map(({ seconds, megabytes }, index) => [
     `\`${commands[index]?.slice(0, 3).join(' ')}\``,
@@ -85,6 +86,6 @@ export function review(scratch: string): string {
     (seconds / (results[0]?.seconds ?? NaN)).toFixed(2),
     `${megabytes.toFixed(0)} MB`,
   ]);
-  const size = `${shape.tables.toLocaleString('en')} tables and ${GROUPS} groups, with views, filters, masks, alerts and dashboards.`;
+  const size = `${shape.tables.toLocaleString('en')} tables and ${GROUPS} groups, with views, filters, masks, alerts and dashboards. Median of ${LONG_RUNS}.`;
   return `${size}\n\n${table(['Command', 'Time', 'Ratio to `validate`', 'Peak memory'], rows)}`;
 }
