@@ -1,5 +1,8 @@
+import * as fs from 'node:fs';
+import { join } from 'node:path';
 import { Deployment, succeeded } from '../support/deployment';
 import { withProvider } from '../support/needs';
+import { asObject } from '../support/workspace/json';
 import { GROUPS } from './estate';
 import { goalOf } from './goal';
 import { byName, cellsOf, peopleOf, readsOf } from './judge';
@@ -91,5 +94,59 @@ withProvider('a view widens while readers of shares, dashboards and alerts leave
     const tools = await apply(false, 'prod--c', 'prod-content');
     expect([readersOf('id'), readersOf('email')]).toEqual([EVERYONE, []]);
     succeeded(await tools.get('prod-content').plan());
+  });
+});
+
+/** A dashboard and an alert whose queries have the number, on a table whose description starts the phases. */
+const watching = (description: string, number: number, { embeds = true, more = '', notify = '' } = {}) => `
+tables: {t: {description: ${description}, columns: [{name: id, type: int}]}}
+dashboards:
+  d: ${dashboard(`SELECT id FROM c.s.t WHERE id > ${number}`, 'finance: read').replace('true', String(embeds))}
+    ${more}
+alerts:
+  a:
+    sql: SELECT id FROM c.s.t WHERE id > ${number}
+    when: id > 0
+    schedule: 0 8 * * *
+    notify: [${notify || 'ann@example.com'}]
+    ${more}
+`;
+
+withProvider('an apply that exits 0 leaves dashboards and alerts running as the specs say', () => {
+  const running = ({ workspace: { state } }: Deployment) => [
+    ...[...state.dashboards.values()].flatMap(({ published, shown }) => [
+      published.embed_credentials,
+      /id > \d/.exec(shown)[0],
+    ]),
+    ...[...state.alerts.values()].map(({ schedule }) => asObject(schedule).pause_status),
+  ];
+
+  test('when their warehouse and destination are deleted before they are held', async () => {
+    const { deployment } = await deployed();
+    const leaving = 'warehouses: {old: {size: Small}}\ndestinations: {ops: {email: [ops@example.com]}}';
+    succeeded(await deployment.attempt(specs(watching('a', 1, { more: 'warehouse: old', notify: 'ops' }) + leaving)));
+    await deployment.apply(specs(watching('b', 2)));
+    expect(running(deployment)).toEqual([true, 'id > 2', 'UNPAUSED']);
+  });
+
+  test('after one that lost its state, and after one that could not publish', async () => {
+    const { deployment, workspace } = await deployed();
+    const refused = async (match: RegExp, spec: string) => {
+      workspace.fail({ match, status: 400 });
+      expect((await deployment.attempt(specs(spec))).code).toBe(1);
+      workspace.clearFaults();
+    };
+    succeeded(await deployment.attempt(specs(watching('a', 1))));
+    const file = join(deployment.root, 'terraform.prod.tfstate');
+    const state = fs.readFileSync(file);
+    await refused(/PATCH .*(alerts|dashboards)/, watching('a', 2));
+    fs.writeFileSync(file, state);
+    succeeded(await deployment.attempt(specs(watching('b', 1))));
+    expect(running(deployment)).toEqual([true, 'id > 1', 'UNPAUSED']);
+
+    // The provider trashes a dashboard that it cannot publish, if it can.
+    await refused(/POST .*published|DELETE .*dashboards/, watching('b', 3, { embeds: false }));
+    await deployment.apply(specs(watching('b', 3, { embeds: false })));
+    expect(running(deployment)).toEqual([false, 'id > 3', 'UNPAUSED']);
   });
 });

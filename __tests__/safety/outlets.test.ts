@@ -38,6 +38,13 @@ test('a share that has left the specs loses its recipients before the phases', a
   expect(recipients()).toEqual([]);
 });
 
+test('a recipient that has just been deleted does not keep another on the share', async () => {
+  const { workspace, run, plan, recipients } = await withShare();
+  workspace.call('DELETE', `${UC}/recipients/reseller`);
+  await run(plan(TABLE));
+  expect(recipients()).not.toContain('sister');
+});
+
 test('a later share of the same name is left alone', async () => {
   const { workspace, run, plan, makeShare, recipients } = await withShare();
   workspace.call('DELETE', `${UC}/shares/partners`);

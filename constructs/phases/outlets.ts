@@ -19,6 +19,9 @@ import { emitRecord } from './record';
 
 type Outlet = Share | Dashboard | Alert;
 
+/** What says, after a resource's address, that it runs with other rights than its reader's. */
+const IS_RUNNING = { dashboard: 'embed_credentials == true', alert: 'schedule.pause_status != "PAUSED"' };
+
 const sorted = (names: string[]): string[] => unique(names).sort(compare);
 const digest = (value: unknown): string => digestOf([JSON.stringify(value)]);
 
@@ -57,10 +60,10 @@ export function emitOutletTasks(emitter: Emitter): void {
 
   const record = emitRecord(emitter);
   const triggers = { specs: digestOf([text]), to_put_right: whenever(record.isUnfinished(OUTLETS_NOTE)) };
-  const task = (ids = ''): object[] => {
+  const task = (more = ''): object[] => {
     const first = estate.split ? `first = ${hclString(estate.environment)}, ` : '';
     return runs(
-      `{ do = "outlets", ${first}digest = self.triggers_replace.specs, record = ${record.place}${ids} }`,
+      `{ do = "outlets", ${first}digest = self.triggers_replace.specs, record = ${record.place}${more} }`,
       emitter,
     );
   };
@@ -73,6 +76,9 @@ export function emitOutletTasks(emitter: Emitter): void {
     escape.key(key),
     reference(`${addressOf(outlet)}.${outlet.kind === 'share' ? 'name' : 'id'}`),
   ]);
+  const running = entries.flatMap(([key, outlet]) =>
+    outlet.kind === 'share' ? [] : `${hclString(key)} = ${addressOf(outlet)}.${IS_RUNNING[outlet.kind]}`,
+  );
   const grants = outlets.map((outlet) =>
     outlet.kind === 'share' ? shareGrantsAddress(outlet) : permissionsAddress(outlet),
   );
@@ -80,7 +86,7 @@ export function emitOutletTasks(emitter: Emitter): void {
     OUTLET_TASKS.after,
     {
       triggers_replace: { ...triggers, ids: Object.fromEntries(ids) as object },
-      provisioner: task(', ids = self.triggers_replace.ids'),
+      provisioner: task(`, ids = self.triggers_replace.ids, running = { ${running.join(', ')} }`),
     },
     { dependsOn: grants.filter((address) => resources.has(address)) },
   );

@@ -52,7 +52,6 @@ export interface KnownOutlet {
   readers: string[];
   tables: string[];
   shows: string[];
-  held?: true;
 }
 
 export interface Memory {

@@ -3,6 +3,7 @@ import { type AccessEntry, ME } from '../client/api';
 import { path, UC } from '../client/client';
 import { unless } from '../client/errors';
 import { ALERTS, DASHBOARDS, directEntries, entryName, permissionsRoute } from '../live/content';
+import { writeRepaired } from './outlet-repairs';
 import type { Session } from './session';
 
 /** The calls that narrow each kind of outlet. Each reads first, and writes only where there is something to change. */
@@ -19,6 +20,8 @@ export interface OutletKind {
   takeAway(id: string, leaving: { readers: string[]; tables: string[] }, session: Session): Promise<void>;
   /** Whether it runs its queries with other rights than its reader's. A hold turns that off. */
   running?: {
+    /** What runs is a copy, which `set` renews. The provider does not notice when its own call for that has failed. */
+    isPublished?: true;
     isOn(id: string, session: Session): Promise<boolean>;
     set(id: string, isOn: boolean, session: Session): Promise<void>;
   };
@@ -51,8 +54,10 @@ const takeFromShare: OutletKind['takeAway'] = async (name, { readers, tables }, 
   const route = path(SHARES, name, 'permissions');
   const holders = await client.list<{ principal?: string }>(route, 'privilege_assignments');
   const leaving = readers.filter((reader) => holders.some(({ principal }) => principal?.toLowerCase() === reader));
-  const changes = leaving.map((principal) => ({ principal, remove: ['SELECT'] }));
-  if (changes.length > 0) await session.send({ method: 'PATCH', route, body: { changes } });
+  for (const principal of leaving) {
+    // The provider may be deleting the recipient meanwhile.
+    await unless(session.send({ method: 'PATCH', route, body: { changes: [{ principal, remove: ['SELECT'] }] } }), 404);
+  }
   const { objects } = await client.get<JsonObject>(path(SHARES, name), { include_shared_data: 'true' });
   const updates = objectsOf(objects)
     .filter((object) => tables.includes(textOf(object.name)?.toLowerCase() ?? ''))
@@ -66,14 +71,17 @@ export const OUTLET_KINDS = {
     find: findIn(DASHBOARDS),
     takeAway: takePermissions('dashboard'),
     running: {
+      isPublished: true,
       async isOn(id, { client }) {
         const published = await unless(client.get<JsonObject>(path(DASHBOARDS, id, 'published')), 404);
         return published?.embed_credentials === true;
       },
       async set(id, isOn, session) {
-        const { warehouse_id } = await session.client.get<JsonObject>(path(DASHBOARDS, id));
-        const body = { embed_credentials: isOn, warehouse_id };
-        await session.send({ method: 'POST', route: path(DASHBOARDS, id, 'published'), body });
+        const live = await session.client.get<JsonObject>(path(DASHBOARDS, id));
+        const body = { embed_credentials: isOn, warehouse_id: live.warehouse_id };
+        await writeRepaired(live, session, (repairs) =>
+          session.send({ method: 'POST', route: path(DASHBOARDS, id, 'published'), body: { ...body, ...repairs } }),
+        );
       },
     },
   },
@@ -84,10 +92,15 @@ export const OUTLET_KINDS = {
       async isOn(id, { client }) {
         return objectOf((await client.get<JsonObject>(path(ALERTS, id))).schedule).pause_status !== 'PAUSED';
       },
-      async set(id, isOn, { client }) {
+      async set(id, isOn, session) {
+        const { client } = session;
         const live = await client.get<JsonObject>(path(ALERTS, id));
         const schedule = { ...objectOf(live.schedule), pause_status: isOn ? 'UNPAUSED' : 'PAUSED' };
-        await client.call('PATCH', `${path(ALERTS, id)}?update_mask=schedule`, { ...live, schedule });
+        await writeRepaired(live, session, (repairs) => {
+          const changes = { schedule, ...repairs };
+          const route = `${path(ALERTS, id)}?update_mask=${Object.keys(changes).join(',')}`;
+          return client.call('PATCH', route, { ...live, ...changes });
+        });
       },
     },
   },

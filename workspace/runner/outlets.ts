@@ -50,8 +50,6 @@ export class Outlets {
     if (toHold.length === 0) return;
     // No plan shows that a dashboard is held, so the note has to.
     await this.record.markUnfinished(OUTLETS_NOTE);
-    for (const [, known] of toHold) known.held = true;
-    await this.record.save(memory);
     await mapLimited(toHold, async ([key, { id }]) => {
       session.log(`${key} is held until it has been changed`);
       await kindOf(key).running?.set(id, false, session);
@@ -60,6 +58,8 @@ export class Outlets {
 
   /** Adds what the provider is about to give, so that it can be taken back if the apply fails. */
   async expect(): Promise<void> {
+    // If this apply is killed and its state lost, nothing else makes the next one settle what is added here.
+    await this.record.markUnfinished(OUTLETS_NOTE);
     for (const [key, known] of this.memory.outlets) {
       const { readers, tables = [], shows = [] } = this.wanted[key] ?? GONE;
       known.readers = unique([...known.readers, ...readers]);
@@ -69,16 +69,24 @@ export class Outlets {
     await this.record.save(this.memory);
   }
 
-  /** The provider has made the outlets as the specs say. It lifts a hold only where it had something to change. */
-  async settle(ids: Record<string, string>): Promise<void> {
+  /**
+   * The provider has made the outlets as the specs say. It lifts a hold only where it had something to change.
+   *
+   * @param running as Terraform has it, and so with any override
+   */
+  async settle(ids: Record<string, string>, running: Record<string, boolean> = {}): Promise<void> {
     const { memory, session } = this;
     const settled = await mapLimited(Object.entries(ids), async ([key, id]): Promise<[string, KnownOutlet]> => {
       const { readers, tables = [], shows } = this.wanted[key] ?? GONE;
       const kind = kindOf(key);
       const live = await kind.find(id, session);
-      if (live && shows && memory.outlets.get(key)?.held && !(await kind.running?.isOn(id, session))) {
-        session.log(`${key} is no longer held`);
-        await kind.running?.set(id, true, session);
+      const isOn = running[key];
+      if (live && kind.running && isOn !== undefined) {
+        const mayLag = kind.running.isPublished && memory.outlets.get(key)?.shows.some((digest) => digest !== shows);
+        if (mayLag || (await kind.running.isOn(id, session)) !== isOn) {
+          session.log(`${key} is set to run as the specs say`);
+          await kind.running.set(id, isOn, session);
+        }
       }
       return [key, { id, since: live?.created_at, readers, tables, shows: shows ? [shows] : [] }];
     });
@@ -92,7 +100,7 @@ export class Outlets {
 export async function runOutletsTask(task: OutletsTask, wanted: WantedOutlets, session: Session): Promise<void> {
   const record = new RecordFolder(session.client, task.record.folder, task.record.key);
   const outlets = new Outlets(wanted, await record.load(), record, session);
-  if (task.ids) return outlets.settle(task.ids);
+  if (task.ids) return outlets.settle(task.ids, task.running);
   await outlets.narrow(false);
   await outlets.expect();
 }

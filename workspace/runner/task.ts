@@ -30,6 +30,8 @@ export interface OutletsTask extends Pick<PhaseTask, 'first' | 'digest' | 'recor
   do: 'outlets';
   /** Only after: the id of each, by kind and name. */
   ids?: Record<string, string>;
+  /** Only after: whether each dashboard embeds credentials, and each alert runs on its schedule. */
+  running?: Record<string, boolean>;
 }
 
 export interface GenieTask {
