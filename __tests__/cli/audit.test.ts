@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { checkoutOf } from '../../cli/shared/git-stamp';
 import { loadSources } from '../../compiler';
-import { lakeform, project, scratch, writeFiles } from '../support/project';
+import { compileFolder, lakeform, project, scratch, writeFiles } from '../support/project';
 import { repository } from '../support/repository';
 
 const table = (grants: string) => `tables: {t: {columns: [{name: a, type: int}], grants: {${grants}}}}`;
@@ -34,6 +34,16 @@ test.each([
   const commit = repo.commit(table(''), { '.gitignore': 'local.*' });
   writeFiles(repo.root, files);
   expect(checkout(repo.specs)).toEqual({ commit, dirty });
+});
+
+test('a SQL file that git ignores, or a spec that it does not watch, makes the tree dirty', () => {
+  const { specs, git, commit } = repository();
+  commit('views: {v: {sql_file: v.sql}}', { '.gitignore': 'v.sql', 'v.sql': 'SELECT 1 AS a' });
+  expect(checkoutOf(specs, compileFolder(specs).sources).dirty).toBe(true);
+  commit(table(''));
+  git('update-index', '--assume-unchanged', 'specs/a.yaml');
+  writeFiles(specs, { 'a.yaml': '' });
+  expect(checkout(specs).dirty).toBe(true);
 });
 
 test('the audit carries its date and commit, and --at takes those of an earlier one', async () => {

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { baseEstates } from '../../cli/shared/git-base';
 import { diffEstates } from '../../governance/diff';
 import { LIMITS } from '../../model/limits';
-import { compileFolder, filesOf, scratch, writeFiles } from '../support/project';
+import { compileFolder, filesOf, lakeform, scratch, writeFiles } from '../support/project';
 import { repository } from '../support/repository';
 
 const table = (grants: string) => `tables: {t: {columns: [{name: a, type: int}], grants: {${grants}}}}`;
@@ -91,7 +91,54 @@ test('a new project is not compared with one that stays, nor with a stranger tha
     expect.stringContaining('main has specs in specs, which are gone'),
     expect.stringContaining('so everything is new'),
   ]);
+  expect(compared('main', stranger).errors).toMatchObject([{ file: 'main:specs/lakeform.yaml' }]);
 });
+
+test('a folder that moves and leaves a link behind is still compared', () => {
+  const { root, specs, commit } = repository();
+  commit(table('analysts: read'));
+  fs.renameSync(specs, join(root, 'real'));
+  fs.symlinkSync('real', specs);
+  expect(compared('main', specs)).toMatchObject({ gainers: [], notes: ['main has these specs in specs'] });
+});
+
+test('the specs of a submodule are part of the base, also once it is removed', () => {
+  const [{ root, specs, git, commit }, team] = [repository(), repository()];
+  writeFiles(team.root, { 't.yaml': `${table('analysts: read')}\nscope: c.s` });
+  team.git('add', '.');
+  team.git('commit', '-m', 'team');
+  git('-c', 'protocol.file.allow=always', 'submodule', 'add', team.root, 'specs/team');
+  commit('');
+  expect(compared('main', specs)).toMatchObject({ gainers: [], destructive: false });
+  git('rm', '-f', 'specs/team');
+  expect(compared('main', specs)).toMatchObject({ destructive: true });
+  fs.rmSync(join(root, '.git', 'modules'), { recursive: true });
+  expect(() => compared('main', specs)).toThrow('the submodule "team" may hold specs');
+  fs.mkdirSync(join(specs, 'team'));
+  expect(compared('main', specs)).toMatchObject({ destructive: false });
+});
+
+test('a base that git cannot give in full, or that is no commit, is refused', () => {
+  const { root, specs, git, commit } = repository();
+  commit(table(''));
+  expect(() => compared('^HEAD', specs)).toThrow('neither a folder nor a git commit');
+  const id = git('rev-parse', 'HEAD:specs/a.yaml');
+  fs.rmSync(join(root, '.git', 'objects', id.slice(0, 2), id.slice(2)));
+  expect(() => compared('main', specs)).toThrow('git lacks the content of "a.yaml"');
+});
+
+test('a change cannot bring a folder with the name of its base, and a hook can run the diff', async () => {
+  const { root, commit, git } = repository();
+  commit(table(''));
+  git('checkout', '-b', 'work');
+  writeFiles(join(root, 'main'), filesOf(table('analysts: read')));
+  commit(table('analysts: read'));
+  const args = ['diff', '--specs', 'specs', '--base', 'main', '--fail-on', 'widened'];
+  expect(await lakeform(args, { cwd: root, env: { GIT_DIR: '.git' } })).toMatchObject({
+    code: 1,
+    output: expect.stringContaining('analysts gains read on table c.s.t'),
+  });
+}, 60_000);
 
 test.each([
   ['a spec that does not parse', { 'b.yaml': 'tables: {' }, 'b.yaml'],

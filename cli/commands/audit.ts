@@ -12,7 +12,7 @@ import { quoted } from '../../model/common/text';
 import { UsageError } from '../../model/problems';
 import { PACKAGE_ROOT } from '../../package-root';
 import { command, type CommonOptions, compiled } from '../shared/command';
-import { revisionOf } from '../shared/git-base';
+import { adviceFor, revisionOf } from '../shared/git-base';
 import { printNote, withSpecsAt } from '../shared/git-specs';
 import { checkoutOf, dateOf } from '../shared/git-stamp';
 import { goLive, LIVE_OPTION } from '../shared/live';
@@ -44,7 +44,7 @@ async function auditNow(options: Options): Promise<Audit> {
 function auditAt(ref: string, options: Options): Audit {
   const { specs } = options;
   const revision = revisionOf(ref, specs);
-  if (!revision) throw new UsageError(`${quoted(ref)} is not a git commit here; in CI, fetch it first`);
+  if (!revision) throw new UsageError(`${quoted(ref)} is not a git commit here; ${adviceFor(specs)}`);
   const date = options.asOf ?? dateOf(revision);
   const report = withSpecsAt(revision, { specs, note: printNote }, (sources) =>
     auditOf(compiled({ ...options, asOf: date }, sources), { date, commit: revision.commit, dirty: false }),

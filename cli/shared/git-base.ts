@@ -2,9 +2,11 @@ import path from 'node:path';
 import { compile, type CompileOptions, loadSources, projectFile, type Sources } from '../../compiler';
 import { plural, quoted } from '../../model/common/text';
 import type { Estate } from '../../model/estate';
-import { type Problem, UsageError } from '../../model/problems';
+import { type Problem, Problems, UsageError } from '../../model/problems';
+import { SourceFile } from '../../model/source/file';
+import { Origin } from '../../model/source/origin';
 import { commitAt, gitSays, placeOf } from './git';
-import { type Note, printNote, type Revision, withSpecsAt } from './git-specs';
+import { type Note, printNote, type Revision, vacated, withSpecsAt } from './git-specs';
 
 /** The specs that a change is compared with. */
 
@@ -19,6 +21,13 @@ export function revisionOf(ref: string, specs: string): Revision | undefined {
   const place = placeOf(specs);
   const commit = place && commitAt(place, ref);
   return place && commit !== undefined ? { ref, commit, place } : undefined;
+}
+
+/** What to do about a name that is no commit. */
+export function adviceFor(specs: string): string {
+  return placeOf(specs)
+    ? 'in CI, fetch it first'
+    : `git finds no repository that it trusts in ${specs}; see git status`;
 }
 
 /** Where the working tree's history left that of a commit. What the commit has gained since is no change of ours. */
@@ -52,8 +61,15 @@ function baseOf(sources: Sources, options: CompileOptions, note: Note): Base {
 export function commitEstates(revision: Revision, specs: string, options: CompileOptions, note: Note): Base {
   const from = mergeBase(revision, note);
   const base = withSpecsAt(from, { specs, prefix: `${from.ref}:`, note }, (sources) => baseOf(sources, options, note));
-  if (!base) note(`${from.ref} has no specs in ${specs}, so everything is new`);
-  return base ?? { estates: [], errors: [] };
+  if (base) return base;
+  note(`${from.ref} has no specs in ${specs}, so everything is new`);
+  // Specs that are gone may be these, moved and changed past knowing.
+  const problems = new Problems();
+  for (const folder of vacated(from)) {
+    const at = Origin.at(new SourceFile(`${from.ref}:${folder}lakeform.yaml`, '', folder), 0);
+    problems.add('missing-file', at, `these specs are gone, and cannot be matched with ${specs}`);
+  }
+  return { estates: [], errors: problems.all };
 }
 
 /** @param base a folder of specs, a checkout that holds them where this one does, or a git commit */
@@ -61,10 +77,13 @@ export function baseEstates(base: string, specs: string, options: CompileOptions
   const folder = [base, path.join(base, path.relative('.', specs))].find(
     (candidate) => projectFile(candidate) && (candidate === base || !path.relative(base, candidate).startsWith('..')),
   );
-  if (folder !== undefined) return baseOf(loadSources(folder), options, note);
   const revision = revisionOf(base, specs);
+  // A change must not bring along the specs that it is compared with.
+  const isPlanted = revision && folder !== undefined && gitSays('.', '--literal-pathspecs', 'ls-files', '--', folder);
+  if (isPlanted) note(`${base} is a commit and a folder in this repository, and the comparison is with the commit`);
+  else if (folder !== undefined) return baseOf(loadSources(folder), options, note);
   if (!revision) {
-    throw new UsageError(`${quoted(base)} is neither a folder nor a git commit here; in CI, fetch it first`);
+    throw new UsageError(`${quoted(base)} is neither a folder nor a git commit here; ${adviceFor(specs)}`);
   }
   return commitEstates(revision, specs, options, note);
 }

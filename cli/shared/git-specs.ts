@@ -2,7 +2,8 @@ import fs from 'node:fs';
 import os from 'node:os';
 import path from 'node:path';
 import { loadSources, projectFile, type Sources } from '../../compiler';
-import { listed, unique } from '../../model/common/text';
+import { listed, quoted, unique } from '../../model/common/text';
+import { UsageError } from '../../model/problems';
 import { childOf } from '../../model/source/nodes';
 import { blobsOf, extract, type Place } from './git';
 
@@ -21,12 +22,25 @@ export interface Revision {
   place: Place;
 }
 
+/** Whether a submodule is not checked out, so that the specs of today have nothing of it either. */
+function isIdle({ root, folder }: Place, name: string): boolean {
+  const checkout = path.join(root, folder, name);
+  return fs.existsSync(checkout) && fs.statSync(checkout).isDirectory() && fs.readdirSync(checkout).length === 0;
+}
+
 /** The folder passes through a private temporary one, which is removed. Undefined when it holds no project. */
 function withFolder<T>(commit: string, place: Place, label: string, use: (sources: Sources) => T): T | undefined {
   const scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'lakeform-base-'));
   try {
-    extract(commit, place, scratch);
-    return projectFile(scratch) ? use(loadSources(scratch, label)) : undefined;
+    const unread = extract(commit, place, scratch);
+    if (!projectFile(scratch)) return undefined;
+    const lacking = unread.find((name) => !isIdle(place, name));
+    if (lacking !== undefined) {
+      throw new UsageError(
+        `the submodule ${quoted(lacking)} may hold specs, and git lacks what ${commit.slice(0, 12)} has of it; fetch it first`,
+      );
+    }
+    return use(loadSources(scratch, label));
   } finally {
     fs.rmSync(scratch, { recursive: true, force: true });
   }
@@ -39,11 +53,12 @@ function traitsOf({ project, documents }: Sources): string[] {
 }
 
 /** The folders of the commit whose project has since left them. */
-function vacated({ commit, place: { root } }: Revision): string[] {
+export function vacated({ commit, place: { root } }: Revision): string[] {
   const folders = blobsOf(commit, { root, folder: '' }).flatMap(
     ({ name }) => /^(.*\/|)lakeform\.ya?ml$/s.exec(name)?.[1] ?? [],
   );
-  return unique(folders).filter((folder) => !projectFile(path.join(root, folder)));
+  const isKept = (folder: string): boolean => !!projectFile(folder) && !fs.lstatSync(folder).isSymbolicLink();
+  return unique(folders).filter((folder) => !isKept(path.resolve(root, folder)));
 }
 
 /** Of several folders, the one that has most in common with the specs of today. */

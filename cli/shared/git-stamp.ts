@@ -1,6 +1,5 @@
 import path from 'node:path';
 import type { Sources } from '../../compiler';
-import { unique } from '../../model/common/text';
 import { commitAt, gitSays, placeOf } from './git';
 import type { Revision } from './git-specs';
 
@@ -13,17 +12,16 @@ export function dateOf({ commit, place }: Revision): string {
 }
 
 /** The commit that is checked out, and whether the folder of the specs differs from it. Empty where there is none. */
-export function checkoutOf(specs: string, { documents }: Sources): { commit?: string; dirty?: boolean } {
+export function checkoutOf(specs: string, { folder }: Sources): { commit?: string; dirty?: boolean } {
   const place = placeOf(specs);
   const commit = place && commitAt(place, 'HEAD');
   if (commit === undefined) return {};
   const changes = gitSays(specs, '--no-optional-locks', 'status', '--porcelain', '--untracked-files=all', '--', '.');
-  // A spec that git ignores is read all the same.
-  const tracked = new Set(
-    gitSays(specs, 'ls-files', '-z', '--recurse-submodules')
+  // A file that git ignores, or was told not to watch, is read all the same.
+  const watched = new Set(
+    gitSays(specs, 'ls-files', '-z', '-v', '--recurse-submodules')
       ?.split('\0')
-      .map((name) => path.resolve(specs, name)),
+      .flatMap((line) => (line.startsWith('H ') ? path.resolve(folder.root, line.slice(2)) : [])),
   );
-  const read = unique(documents.map(({ file }) => path.resolve(file.name)));
-  return { commit, dirty: changes !== '' || read.some((file) => !tracked.has(file)) };
+  return { commit, dirty: changes !== '' || [...folder.opened].some((file) => !watched.has(file)) };
 }

@@ -1,12 +1,24 @@
 import { execFileSync } from 'node:child_process';
 import fs from 'node:fs';
 import path from 'node:path';
+import { quoted } from '../../model/common/text';
 import { LIMITS } from '../../model/limits';
+import { UsageError } from '../../model/problems';
 
 /** Reads git's objects, and changes nothing in the repository. */
 
+/** A hook gets variables that hold only where it starts, and git runs in other folders here. */
+function environment(): NodeJS.ProcessEnv {
+  const { GIT_DIR, GIT_WORK_TREE = '.', GIT_INDEX_FILE, ...others } = process.env;
+  return {
+    ...others,
+    ...(GIT_DIR && { GIT_DIR: path.resolve(GIT_DIR), GIT_WORK_TREE: path.resolve(GIT_WORK_TREE) }),
+    ...(GIT_INDEX_FILE && { GIT_INDEX_FILE: path.resolve(GIT_INDEX_FILE) }),
+  };
+}
+
 function git(cwd: string, args: string[], input?: string): Buffer {
-  return execFileSync('git', args, { cwd, input, maxBuffer: Infinity, stdio: 'pipe' });
+  return execFileSync('git', args, { cwd, input, env: environment(), maxBuffer: Infinity, stdio: 'pipe' });
 }
 
 /** What git prints, or undefined when it fails. */
@@ -36,15 +48,19 @@ export function placeOf(folder: string): Place | undefined {
 }
 
 export function commitAt({ root }: Place, ref: string): string | undefined {
-  return gitSays(root, 'rev-parse', '--verify', '--end-of-options', `${ref}^{commit}`);
+  const id = gitSays(root, 'rev-parse', '--verify', '--end-of-options', `${ref}^{commit}`);
+  // git also takes ^HEAD, which leaves commits out and names none.
+  return id?.startsWith('^') ? undefined : id;
 }
 
 export interface Blob {
   /** From the folder that was listed. */
   name: string;
   id: string;
+  /** Not a number for a submodule, and for a file whose content git lacks. */
   size: number;
   isLink: boolean;
+  isSubmodule: boolean;
 }
 
 export function blobsOf(commit: string, { root, folder }: Place): Blob[] {
@@ -52,15 +68,37 @@ export function blobsOf(commit: string, { root, folder }: Place): Blob[] {
     .toString()
     .split('\0')
     .flatMap((line) => {
-      const [, mode, id, size, name] = /^(\d+) blob (\w+) +(\d+)\t(.+)$/s.exec(line) ?? [];
+      const [, mode, id, size, name] = /^(\d+) \w+ (\w+) +(\S+)\t(.+)$/s.exec(line) ?? [];
       if (id === undefined || name === undefined || name.split('/').includes('..')) return [];
-      return [{ name: name.slice(folder.length), id, size: Number(size), isLink: mode === '120000' }];
+      const [isLink, isSubmodule] = [mode === '120000', mode === '160000'];
+      return [{ name: name.slice(folder.length), id, size: Number(size), isLink, isSubmodule }];
     });
 }
 
-/** Writes a folder of a commit into another, straight from git's objects: no checkout, index, filter or hook. */
-export function extract(commit: string, place: Place, target: string): void {
-  const blobs = blobsOf(commit, place).map((blob) => ({ ...blob, file: path.join(target, blob.name) }));
+/** Where the objects of a submodule are: in its checkout, or where git keeps them once that is gone. */
+function submoduleAt({ root, folder }: Place, { name, id }: Blob): Place | undefined {
+  const kept = gitSays(root, 'rev-parse', '--git-path', `modules/${folder}${name}`) ?? '';
+  return [path.join(root, folder, name), path.resolve(root, kept)]
+    .map((candidate) => ({ root: candidate, folder: '' }))
+    .find((candidate) => commitAt(candidate, id));
+}
+
+/**
+ * Writes a folder of a commit into another, straight from git's objects: no checkout, index, filter or hook.
+ *
+ * @returns the submodules in it that cannot be read here
+ */
+export function extract(commit: string, place: Place, target: string): string[] {
+  const all = blobsOf(commit, place).map((blob) => ({ ...blob, file: path.join(target, blob.name) }));
+  const blobs = all.filter(({ isSubmodule }) => !isSubmodule);
+  const lost = blobs.find(({ size }) => Number.isNaN(size));
+  if (lost) throw new UsageError(`git lacks the content of ${quoted(lost.name)} in ${commit}; fetch it first`);
+  const unread = all
+    .filter(({ isSubmodule }) => isSubmodule)
+    .flatMap((entry) => {
+      const inner = submoduleAt(place, entry);
+      return inner ? extract(entry.id, inner, entry.file).map((name) => `${entry.name}/${name}`) : [entry.name];
+    });
   for (const { file } of blobs) fs.mkdirSync(path.dirname(file), { recursive: true });
   const wanted = blobs.filter(({ size }) => size <= LIMITS.fileBytes);
   const printed = git(place.root, ['cat-file', '--batch'], wanted.map(({ id }) => `${id}\n`).join(''));
@@ -79,4 +117,5 @@ export function extract(commit: string, place: Place, target: string): void {
   // Links come last, so that nothing is written through one.
   for (const { file, content } of contents.filter(({ isLink }) => !isLink)) fs.writeFileSync(file, content);
   for (const { file, content } of contents.filter(({ isLink }) => isLink)) fs.symlinkSync(content, file);
+  return unread;
 }

@@ -12,6 +12,8 @@ const SKIPPED = /^(\..*|node_modules|cdktf\.out)$/;
 /** The project's folder. Every file is read through it, so that none comes from outside. */
 export class Folder {
   readonly root: string;
+  /** The files that have been read so far. */
+  readonly opened = new Set<string>();
 
   /** @param label what messages put before a file's path */
   constructor(
@@ -84,6 +86,7 @@ export class Folder {
         problems.add('limit-exceeded', at, message, 'split it into several files');
         return undefined;
       }
+      this.opened.add(absolute);
       const { text, fault } = decode(fs.readFileSync(absolute));
       const file = new SourceFile(this.nameOf(absolute), text, path.dirname(absolute));
       if (!fault) return file;
