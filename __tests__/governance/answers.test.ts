@@ -114,7 +114,7 @@ describe('unknown', () => {
       'the SQL of job j may copy it, and the copy may reach c.s.open',
       sql('INSERT INTO c.s.open (id, v) SELECT * FROM c.s.pay'),
     ],
-    ['the SQL of job j grants on c.s', sql('GRANT SELECT ON SCHEMA c.s TO finance')],
+    ['the SQL of job j may change who has access to c.s', sql('GRANT SELECT ON SCHEMA c.s TO finance')],
   ])('because %s', (reason, more) => {
     const spec = `${tables}\n${more}`;
     expect(analystsOn('pay', spec).undecided[0]).toMatchObject({ action: 'read', reason, file: 'a.yaml', line: 2 });

@@ -66,7 +66,7 @@ test('shares, embedded dashboards and alerts pass the values on', () => {
 recipients: {acme: {}}
 shares: {out: {recipients: [acme], tables: [pay]}}
 dashboards:
-  d: {embed_credentials: true, permissions: {finance: view}, datasets: {q: {table: pay}}, pages: [{}]}
+  d: {embed_credentials: true, folder: /Platform, permissions: {finance: view}, datasets: {q: {table: pay}}, pages: [{}]}
   own: {permissions: {analysts: view}, datasets: {q: {table: pay}}, pages: [{}]}
 alerts:
   a: {folder: /Platform, sql: SELECT v FROM c.s.pay, when: v = 'a', schedule: 0 8 * * *, notify: [bob@example.com]}`;

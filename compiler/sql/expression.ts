@@ -212,7 +212,9 @@ export class Expressions {
     );
     const others = this.value(clauses, scope);
     // IDENTIFIER(:name) may stand for any column.
-    if (name === 'identifier') return { ...merged([everything(scope.star), UNKNOWN]), computed: true };
+    if (name === 'identifier') {
+      return { ...merged([...scope.chain().map(({ star }) => everything(star)), UNKNOWN]), computed: true };
+    }
     const declared = this.callee(kind, fields, false);
     const type = declared ? declared.columns[0]?.type : resultType(name, {}, values);
     return { ...merged([...values, others, declared && everything(declared)]), computed: true, type };

@@ -54,11 +54,18 @@ export function linkDefinitions(context: Context): void {
     const { sql } = definition;
     if (!sql) continue;
     if (definition.kind === 'function') checkFunction(definition, sql, context);
-    else if (definition.kind === 'table') checkFlow(definition, sql, context);
+    else if (definition.kind === 'table') checkPipelineSql(definition, sql, context);
     else if (definition.metric) sql.info = definition.metric.check();
     else checkView(sql, context);
   }
   problems.subject = undefined;
+}
+
+/** Databricks puts a pipeline's settings into its SQL as text, so they may name anything. */
+function checkPipelineSql(table: Table, sql: Sql, context: Context): void {
+  checkFlow(table, sql, context);
+  const names = codeTokens(sql.text).filter(({ kind }) => kind !== 'string');
+  if (names.some(({ text }) => text.includes('${'))) sql.info = { ...sql.info, readsUnknown: true };
 }
 
 function checkView(sql: Sql, context: Context): void {

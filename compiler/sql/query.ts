@@ -101,9 +101,11 @@ export class Queries {
     }
     const added = (index: number): OutputColumn | undefined =>
       kind === 'except' ? undefined : isClosed ? right.columns[index] : everything(right);
+    // Columns are matched by their places, so those with unknown names may come out under any name.
+    const others = right.rest?.sources.length ? { ...everything(right), computed: true } : everything(right);
     const shape = {
       columns: left.columns.map((column, index) => ({ ...column, ...merged([column, added(index)]) })),
-      rest: left.rest || fields.by_name ? merged([left.rest, everything(right)]) : undefined,
+      rest: left.rest || fields.by_name ? merged([left.rest, others]) : undefined,
     };
     const ordering = new Scope(scope);
     ordering.relations.push({ ...shape, rest: UNKNOWN, qualifier: [], label: 'the result' });

@@ -82,7 +82,7 @@ export class Scope {
     return failure ?? this.notFound(first, path.length > 1);
   }
 
-  private chain(): Scope[] {
+  chain(): Scope[] {
     return [this, ...(this.parent?.chain() ?? [])];
   }
 

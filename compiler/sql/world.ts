@@ -93,8 +93,10 @@ export class EstateWorld implements World {
   }
 
   named(what: Named, written: string): Shape {
-    const name = written.replaceAll('`', '').toLowerCase();
+    const name = written.replace(/`|^\s+|\s+$|\s+(?=\.)|(?<=\.)\s+/g, '').toLowerCase();
     const open = { columns: [], rest: UNKNOWN };
+    // An escape, or a setting that is filled in later, may stand for any text.
+    if (/\\|\$\{/.test(written)) this.unknown = true;
     if (what === 'path') this.paths.add(written);
     else if (name.split('.').length !== 3) this.unknown = true;
     else if (what === 'index') this.indexes.add(name);
@@ -142,7 +144,7 @@ export class EstateWorld implements World {
     if (name !== undefined) {
       this.functions.add(name);
       checkExists('function', name, this.origin(parts), this.context);
-    }
+    } else if (!written.startsWith('builtin.')) this.unknown = true;
     if (!called) return { columns: [], rest: UNKNOWN };
     const mismatch = (message: string, hint?: string): void =>
       this.context.problems.add('sql-mismatch', this.origin(parts), message, hint);

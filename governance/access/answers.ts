@@ -7,7 +7,8 @@ import { targetName } from '../../model/names';
 import type { Location } from '../../model/source/file';
 import type { Access, Step, Target } from './access';
 import { NOBODY } from './directory';
-import { editables, editorsOf, sharedSources } from './editors';
+import { editables, editorsOf, isShared, sharedSources } from './editors';
+import { jobSql } from './jobs';
 import { once } from './once';
 import { indirectPaths, type Path, showsNoMore } from './paths';
 import { remembered } from './pool';
@@ -38,7 +39,7 @@ export interface Denial {
   securable: string;
   action: Action;
   missing: string[];
-  /** Set when they lack this, and get the data, or may, on an indirect path. */
+  /** Set when they lack this, and have it, or may, on an indirect path. */
   indirectly?: 'can' | 'unknown';
 }
 
@@ -155,12 +156,14 @@ export function answers(access: Access, targets: readonly Target[], only?: Princ
   });
 }
 
+/** Whether anyone could have the action on an object of this kind. */
+export function isPossible(action: Action, target: Target): boolean {
+  return action === 'manage' || ('grants' in target ? action in REQUIREMENTS[target.kind] : action !== 'create');
+}
+
 /** For each action that a principal does not have, what is missing. */
 export function denials(access: Access, principal: Principal, target: Target): Denial[] {
-  const possible = ACTIONS.filter(
-    (action) => action === 'manage' || ('grants' in target ? action in REQUIREMENTS[target.kind] : action !== 'create'),
-  );
-  return possible.flatMap((action) => {
+  return ACTIONS.filter((action) => isPossible(action, target)).flatMap((action) => {
     const missing = access.missing(principal, action, target);
     return missing.length > 0
       ? [{ env: access.estate.environment, principal: principal.name, securable: targetName(target), action, missing }]
@@ -204,6 +207,11 @@ export function unknowns(access: Access): string[] {
     names(objects.map(({ kind, name }) => ({ name: `${kind} ${name}` })));
   const shared = editables(estate).filter((object) => sharedSources(object).length > 0);
   const unnamed = editables(estate).filter((object) => !object.runAs && editorsOf(access, object) !== NOBODY);
+  const embedded = [...estate.dashboards.values()].filter((one) => one.embedCredentials && isShared(one.folder));
+  const unfollowed = [
+    ...jobSql(estate).flatMap(({ job, isOpaque }) => (isOpaque ? job : [])),
+    ...[...estate.pipelines.values()].filter(({ files }) => files.length > 0),
+  ];
   const running = [
     ...(shared.length > 0
       ? [`Anyone may be able to edit ${labels(shared)} below /Shared, and so to read as another identity.`]
@@ -212,6 +220,10 @@ export function unknowns(access: Access): string[] {
     ...(estate.jobs.size > 0
       ? ['What the notebooks of jobs copy, and what the output of a run shows, is not followed.']
       : []),
+    ...(embedded.length > 0
+      ? [`Anyone may be able to open ${labels(embedded)} below /Shared, and so to read as the publisher.`]
+      : []),
+    ...(unfollowed.length > 0 ? [`The code of ${labels(unfollowed)} may copy more than is shown.`] : []),
   ];
   if (estate.liveGaps) {
     const scope =

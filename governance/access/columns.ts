@@ -1,4 +1,5 @@
 import { sortedBy, unique } from '../../model/common/text';
+import type { Estate } from '../../model/estate';
 import type { EstateObject } from '../../model/kinds';
 import { EVERYONE, type Principal } from '../../model/kinds/principal';
 import { guardsOf, type Table } from '../../model/kinds/table';
@@ -9,9 +10,10 @@ import type { Access } from './access';
 import { pathSteps, type Via, viaOf } from './answers';
 import { columnsBehind, guardedBehind } from './behind';
 import { NOBODY, type Who } from './directory';
-import { doubtsOn, editingProxies, proxiesFor } from './doubts';
-
+import { editingProxies, proxiesFor } from './doubts';
+import { grantedElsewhere } from './elsewhere';
 import { ANY, type Flow, flowsOf } from './flows';
+import { jobSql } from './jobs';
 import { once } from './once';
 import { type Audience, audience, type Path } from './paths';
 import { remembered } from './pool';
@@ -61,6 +63,8 @@ function doubted(clear: Clear, doubt: string | undefined): Clear {
   return doubt ? { sure: NOBODY, maybe: clear.maybe, doubt: clear.sure === NOBODY ? clear.doubt : doubt } : clear;
 }
 
+const alteringJobs = once((estate: Estate) => jobSql(estate).filter(({ alters }) => alters.length > 0));
+
 /** What a table's own filter and masks leave. A filter in SQL is taken to let some rows through. */
 function guarded(access: Access, table: Table, column: string, clear: Clear): Clear {
   const { directory, estate } = access;
@@ -68,10 +72,15 @@ function guarded(access: Access, table: Table, column: string, clear: Clear): Cl
   for (const guard of guardsOf(table)) {
     if (guard.column !== undefined && guard.column.toLowerCase() !== column) continue;
     const policy = estate.functions.get(guard.use)?.policy;
+    const altering = alteringJobs(estate).find(({ alters }) =>
+      alters.some(({ name }) => name === guard.use || `${table.name}.`.startsWith(`${name}.`)),
+    );
     if (policy) {
       const passing = [...policy.exempt, ...(policy.kind === 'row filter' ? policy.allow : [])];
       const stopped = under(access, guard) & ~directory.anyOf(passing);
-      [sure, maybe] = [sure & ~stopped, maybe & ~stopped];
+      sure &= ~stopped;
+      if (altering) doubt ??= `the SQL of job ${altering.job.name} may lift ${guard.use}`;
+      else maybe &= ~stopped;
     } else if (guard.column !== undefined) {
       sure &= ~under(access, guard);
       doubt ??= `the SQL of mask ${guard.use} decides`;
@@ -113,16 +122,13 @@ function copied({ directory, estate }: Access, object: EstateObject, { sure, may
   return { sure: NOBODY, maybe: maybe === NOBODY ? NOBODY : everyone, doubt: sure === NOBODY ? doubt : unnamed };
 }
 
-function next(access: Access, place: Place, { into, as = place.column, by, doubt, job }: Flow, stored: Clear): Place {
-  const given = by === 'files' ? stored : place;
-  const asksAsReader = by === 'guard' || into.kind === 'view' || into.kind === 'function';
+function next(access: Access, place: Place, flow: Flow, stored: Clear): Place {
+  const { into, as = place.column, isRaw, isGuard, doubt, job } = flow;
+  const given = isRaw ? stored : place;
+  const asksAsReader = isGuard === true || into.kind === 'view' || into.kind === 'function';
   const unnamed = place.column === ANY ? 'the column has no name that can be followed' : undefined;
   const clear = doubted(asksAsReader ? given : copied(access, job ?? into, given), doubt ?? unnamed);
-  const {
-    sure,
-    maybe,
-    doubt: why,
-  } = into.kind === 'table' && by !== 'guard' ? guarded(access, into, as, clear) : clear;
+  const { sure, maybe, doubt: why } = into.kind === 'table' && !isGuard ? guarded(access, into, as, clear) : clear;
   return { object: into, column: as, sure, maybe, doubt: why };
 }
 
@@ -139,7 +145,7 @@ function placesOf(access: Access, table: Table | View, column: string): Place[] 
   const seen = new Map<EstateObject, Map<string, Clear>>();
   for (const place of places) {
     const { object } = place;
-    if (object.kind !== 'table' && object.kind !== 'view' && object.kind !== 'index') continue;
+    if (!('grants' in object) || object.kind === 'function') continue;
     const stored = place === first ? all : { ...all, maybe: place.maybe === NOBODY ? NOBODY : everyone };
     for (const flow of flowsOf(access.estate).get(object.name) ?? []) {
       if (flow.from !== place.column && flow.from !== ANY && place.column !== ANY) continue;
@@ -156,8 +162,8 @@ function placesOf(access: Access, table: Table | View, column: string): Place[] 
 
 function waysAt(access: Access, { object, sure, maybe, doubt }: Place): ClearWay[] {
   const readers: Omit<Audience, 'as'> | null =
-    object.kind === 'table'
-      ? { who: access.who('read', object), outsiders: [], unsure: doubtsOn(access, 'read', object, false) }
+    'grants' in object
+      ? { who: access.who('read', object), outsiders: [], unsure: grantedElsewhere(access, 'read', object) }
       : audience(access, object);
   if (!readers || maybe === NOBODY) return [];
   const through = `${kindOf(object)} ${object.name}`;

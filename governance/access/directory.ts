@@ -31,6 +31,7 @@ export function principalsOf(estate: Estate): Principal[] {
     return runAs ? [runAs, ...users] : users;
   });
   const runners = objectsWith(estate, 'service').flatMap((object) => ('runAs' in object ? (object.runAs ?? []) : []));
+  const holders = [...estate.recipients.values()].flatMap(({ owner }) => owner ?? []);
   const audiences = [...estate.policies.values()].flatMap(({ to, except }) => [...to, ...except]);
   const asserted = estate.assertions.flatMap(({ principals }) => principals);
   return [
@@ -40,6 +41,7 @@ export function principalsOf(estate: Estate): Principal[] {
     ...mentioned,
     ...inAlerts,
     ...runners,
+    ...holders,
     ...audiences,
     ...asserted,
   ];

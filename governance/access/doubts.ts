@@ -1,19 +1,17 @@
-import { reachable } from '../../model/common/graph';
-import type { DataObject } from '../../model/estate';
 import { type Action, ACTIONS } from '../../model/kinds/assertion';
 import { EVERYONE, type Principal } from '../../model/kinds/principal';
 import { targetName } from '../../model/names';
 import type { Location } from '../../model/source/file';
 import type { Access, Target } from './access';
-import { pathsByTarget } from './answers';
+import { isPossible, pathsByTarget } from './answers';
+import { copiesOf } from './copies';
 import { NOBODY, type Who } from './directory';
 import { editables, editorsOf } from './editors';
 import { type Doubt, grantedElsewhere } from './elsewhere';
-import { jobSql } from './jobs';
 import { once } from './once';
 import { remembered } from './pool';
 import { type Proxy, proxiesOf } from './proxies';
-import { identityOf, sourcesOf } from './sources';
+import { identityOf } from './sources';
 
 /** The third answer, besides "can" and "cannot". */
 
@@ -67,44 +65,6 @@ export function proxiesFor({ directory }: Access, proxies: readonly Proxy[], rea
   return [...found];
 }
 
-/** What the SQL of a job may copy into a table that others read, or grant. */
-const ofJobs = once((access: Access): Map<Target, Doubt[]> => {
-  const { estate } = access;
-  const byTarget = new Map<Target, Doubt[]>();
-  for (const { job, reads, writes } of jobSql(estate)) {
-    const behind = reachable<DataObject>(reads, (object) => sourcesOf(estate, object));
-    // Another job may copy the copy.
-    const copies = reachable<DataObject>(writes, (table) =>
-      jobSql(estate).flatMap((other) => (other.reads.includes(table) ? other.writes : [])),
-    );
-    for (const copy of copies) {
-      const paths = pathsByTarget(access).get(copy) ?? [];
-      const others = [...paths, ...paths.flatMap(({ unsure }) => unsure), ...grantedElsewhere(access, 'read', copy)];
-      const doubt = {
-        who: others.reduce((all, { who }) => all | who, access.who('read', copy)),
-        outsiders: paths.flatMap(({ outsiders }) => outsiders),
-        reason: `the SQL of job ${job.name} may copy it, and the copy may reach ${copy.name}`,
-        general: false,
-        cause: targetName(job),
-        at: job.at,
-      };
-      for (const source of behind) if (source !== copy) remembered(byTarget, source, () => []).push(doubt);
-    }
-  }
-  return byTarget;
-});
-
-const grantingJobs = once(({ estate }: Access) => jobSql(estate).filter(({ grantsOn }) => grantsOn.length > 0));
-
-function grantedByJobs(access: Access, target: Target): Doubt[] {
-  return grantingJobs(access).flatMap(({ job, grantsOn }) => {
-    const on = 'grants' in target && access.chain(target).find((level) => grantsOn.some((one) => one === level));
-    if (!on) return [];
-    const reason = `the SQL of job ${job.name} grants on ${on.name}`;
-    return [{ who: access.directory.everyone, reason, general: false, cause: targetName(job), at: job.at }];
-  });
-}
-
 function holdsData({ kind }: Target): boolean {
   return ['table', 'view', 'volume', 'index', 'external location'].includes(kind);
 }
@@ -116,6 +76,16 @@ const proxiesByReaders = once((access: Access) => {
   return (readers: Who): Proxy[] => remembered(known, readers, () => proxiesFor(access, all, readers));
 });
 
+/** Whoever decides what a job or pipeline runs can do all that its identity can, and not only read. */
+const proxiesByActors = once((access: Access) => {
+  const known = new Map<Who, Proxy[]>();
+  const all = [...proxiesOf(access), ...editingProxies(access)].filter(
+    ({ label, through }) => label.startsWith('editing ') && through.kind !== 'alert',
+  );
+  if (all.length === 0) return undefined;
+  return (actors: Who): Proxy[] => remembered(known, actors, () => proxiesFor(access, all, actors));
+});
+
 interface Doubts {
   /** Those who surely have the action, and the outsiders who surely get the data. */
   settled: Pick<Doubt, 'who' | 'outsiders'>;
@@ -124,15 +94,22 @@ interface Doubts {
 }
 
 function allDoubts(access: Access, action: Action, target: Target, indirect: boolean, withProxies = true): Doubts {
-  const direct = [...grantedElsewhere(access, action, target), ...grantedByJobs(access, target)];
+  const direct = grantedElsewhere(access, action, target);
+  const acting = indirect && withProxies && action !== 'read' && isPossible(action, target) && proxiesByActors(access);
+  if (acting && 'grants' in target) {
+    const who = access.who(action, target);
+    return { settled: { who }, near: direct, proxies: acting(direct.reduce((all, doubt) => all | doubt.who, who)) };
+  }
+  const copies = (indirect && action === 'read' && copiesOf(access).get(target)) || [];
   if (!indirect || action !== 'read' || !holdsData(target)) {
-    return { settled: { who: direct.length > 0 ? access.who(action, target) : NOBODY }, near: direct, proxies: [] };
+    const near = [...direct, ...copies];
+    return { settled: { who: near.length > 0 ? access.who(action, target) : NOBODY }, near, proxies: [] };
   }
   const paths = pathsByTarget(access).get(target) ?? [];
   const onPaths = paths.flatMap(({ label, unsure }) =>
     unsure.map((doubt) => ({ ...doubt, reason: `${label} reads it, and ${doubt.reason}` })),
   );
-  const near = [...direct, ...onPaths, ...(ofJobs(access).get(target) ?? [])];
+  const near = [...direct, ...onPaths, ...copies];
   if (near.length === 0 && !withProxies) return { settled: { who: NOBODY }, near, proxies: [] };
   const who = paths.reduce((all, path) => all | path.who, access.who('read', target));
   return {
@@ -159,7 +136,7 @@ const thinned = once((proxies: Proxy[]) => firstOnly(proxies));
 /**
  * Those for whom the specs prove neither that they have an action nor that they lack it. Each is in one doubt at most.
  *
- * @param indirect whether getting the data without a grant on the target counts as reading it
+ * @param indirect whether getting the data without a grant on the target counts as reading it, and editing a job as acting
  */
 export function doubtsOn(access: Access, action: Action, target: Target, indirect = true): Doubt[] {
   const { settled, near, proxies } = allDoubts(access, action, target, indirect);
@@ -177,7 +154,7 @@ export function doubtsAbout(
   const { near, proxies } = allDoubts(access, action, target, indirect);
   const bit = access.directory.only(principal);
   // What an editor surely reaches is a path already.
-  const paths = proxies.length > 0 ? pathsByTarget(access).get(target) : undefined;
+  const paths = proxies.length > 0 && action === 'read' ? pathsByTarget(access).get(target) : undefined;
   const edits = (paths ?? []).filter(({ by, who }) => by === 'edit' && who & bit);
   const isPath = (proxy: Proxy): boolean =>
     edits.some(({ through }) => through === proxy.through) && editingProxies(access).includes(proxy);

@@ -5,6 +5,7 @@ import type { Job } from '../../model/kinds/job';
 import type { Pipeline } from '../../model/kinds/pipeline';
 import type { Access } from './access';
 import type { Who } from './directory';
+import { normal } from './files';
 
 /** What goes on running as another identity after an edit. A dashboard that is published again runs as its editor. */
 export type Editable = Job | Pipeline | Alert;
@@ -19,7 +20,7 @@ export function editorsOf(access: Access, object: Editable): Who {
 
 /** Everyone in a workspace can edit what is below /Shared, unless an admin has changed that. */
 export function isShared(path: string): boolean {
-  return /^(\/Workspace)?\/Shared(\/|$)/.test(path);
+  return /^(workspace\/)?shared(\/|$)/.test(normal(path));
 }
 
 /** The folders and notebooks below /Shared that hold what it runs. */

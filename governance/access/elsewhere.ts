@@ -5,6 +5,8 @@ import type { Securable } from '../../model/parts/securable';
 import type { Origin } from '../../model/source/origin';
 import { type Access, gatesAbove, managing, type Target } from './access';
 import { NOBODY, type Who } from './directory';
+import { jobSql } from './jobs';
+import { once } from './once';
 import { type Requirement, REQUIREMENTS, USE_CATALOG, USE_SCHEMA } from './requirements';
 
 /** What may be true of objects whose grants the specs do not hold in full. */
@@ -28,8 +30,23 @@ function isOpen({ grantMode, managed, adopt, grants }: Securable): boolean {
   return grantMode === 'additive' || ((!managed || adopt) && grants.length === 0);
 }
 
-/** Those who do not have an action by the specs, and may have it by grants that are managed elsewhere. */
+const grantingJobs = once(({ estate }: Access) => jobSql(estate).filter(({ grantsOn }) => grantsOn.length > 0));
+
+function grantedByJobs(access: Access, target: Target): Doubt[] {
+  return grantingJobs(access).flatMap(({ job, grantsOn }) => {
+    const on = 'grants' in target && access.chain(target).find((level) => grantsOn.some((one) => one === level));
+    if (!on) return [];
+    const reason = `the SQL of job ${job.name} may change who has access to ${on.name}`;
+    return [{ who: access.directory.everyone, reason, general: false, cause: targetName(job), at: job.at }];
+  });
+}
+
+/** Those who may have an action by grants that the specs do not hold. */
 export function grantedElsewhere(access: Access, action: Action, target: Target): Doubt[] {
+  return [...managedElsewhere(access, action, target), ...grantedByJobs(access, target)];
+}
+
+function managedElsewhere(access: Access, action: Action, target: Target): Doubt[] {
   const { directory, estate } = access;
   if (!('grants' in target)) {
     if (!('managed' in target) || target.managed || action === 'create') return [];

@@ -10,18 +10,25 @@ interface Stored {
 }
 
 /** In lower case, so that a path in another case is taken for a match. */
-function normal(path: string): string {
+export function normal(path: string): string {
   const parts: string[] = [];
   const plain = path
     .trim()
     .toLowerCase()
-    .replace(/^dbfs:/, '')
+    .replace(/%([2-7][\da-f])/g, (_, code: string) => String.fromCharCode(parseInt(code, 16)).toLowerCase())
+    .replace(/^(dbfs:|file:)?(\/+dbfs(?=\/))?/, '')
+    .replace(/^(abfs|wasbs?):(.*?)\.(dfs|blob)\./, 'abfss:$2.dfs.')
     .replace(/^s3[an]:/, 's3:');
   for (const part of plain.split('/')) {
     if (part === '..') parts.pop();
     else if (part !== '' && part !== '.') parts.push(part);
   }
   return parts.join('/');
+}
+
+/** The full name of the volume that a path lies in, declared or not. */
+export function volumeAt(path: string): string | undefined {
+  return /^volumes((?:\/[^/]+){3})/.exec(normal(path))?.[1]?.slice(1).replaceAll('/', '.');
 }
 
 const storedIn = once((estate: Estate): { inner: Stored[]; locations: Stored[] } => ({

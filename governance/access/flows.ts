@@ -1,8 +1,9 @@
+import { reachable } from '../../model/common/graph';
 import { allObjects, type Estate } from '../../model/estate';
 import type { EstateObject } from '../../model/kinds';
 import type { Job } from '../../model/kinds/job';
 import { guardsOf } from '../../model/kinds/table';
-import { splitColumnKey } from '../../model/names';
+import { columnKey, splitColumnKey } from '../../model/names';
 import { everything, type Lineage, type QueryInfo } from '../../model/parts/lineage';
 import { guardName, kindOf } from '../objects/labels';
 import { storedAt } from './files';
@@ -23,8 +24,10 @@ export interface Flow {
   as?: string;
   /** Why the values may not come out as they went in. */
   doubt?: string;
-  /** `files` are read with no filter or mask. A `guard` of the table `into` reads the column for each reader. */
-  by: 'query' | 'files' | 'guard';
+  /** It gets the stored values, with no filter or mask on them, as from a table's files. */
+  isRaw?: boolean;
+  /** A mask of the table `into` reads the column for each reader. */
+  isGuard?: boolean;
   /** The job that does the reading, where that is not `into` itself. */
   job?: Job;
 }
@@ -53,12 +56,15 @@ export const flowsOf = once((estate: Estate): Map<string, Flow[]> => {
     const { table, column } = splitColumnKey(key);
     remembered(flows, table, () => []).push({ from: column, ...flow });
   };
-  const addUnnamed = (info: QueryInfo, into: EstateObject, label: string): void => {
-    for (const { name } of info.paths.flatMap((path) => storedAt(estate, path))) {
-      add(`${name}.${ANY}`, { into, as: ANY, by: 'files', doubt: `${label} reads the files of ${name}` });
-    }
-    for (const name of info.indexes) {
-      add(`${name}.${ANY}`, { into, as: ANY, by: 'query', doubt: `${label} searches index ${name}` });
+  // The lineage of a call holds the columns that the function reads, and not its files and indexes.
+  const addUnnamed = (start: QueryInfo, label: string, flow: Omit<Flow, 'from'>): void => {
+    const called = ({ functions }: QueryInfo): QueryInfo[] =>
+      functions.flatMap((name) => estate.functions.get(name)?.sql?.info ?? []);
+    for (const { paths, indexes } of reachable([start], called)) {
+      for (const { name } of paths.flatMap((path) => storedAt(estate, path))) {
+        add(`${name}.${ANY}`, { ...flow, isRaw: true, doubt: `${label} reads the files of ${name}` });
+      }
+      for (const name of indexes) add(`${name}.${ANY}`, { ...flow, doubt: `${label} searches index ${name}` });
     }
   };
   for (const into of allObjects(estate)) {
@@ -67,32 +73,36 @@ export const flowsOf = once((estate: Estate): Map<string, Flow[]> => {
       const isTested = testsWhoAsks(info, text);
       for (const column of info.columns) {
         const flow = { into, as: column.name?.toLowerCase() ?? ANY, doubt: doubtOf(label, info, isTested, column) };
-        for (const key of column.sources) add(key, { ...flow, by: 'query' });
+        for (const key of column.sources) add(key, flow);
       }
       for (const key of info.rest?.sources ?? []) {
         const doubt = info.rest && doubtOf(label, info, isTested, info.rest);
-        add(key, { into, as: key.endsWith(`.${ANY}`) && !doubt ? undefined : ANY, doubt, by: 'query' });
+        add(key, { into, as: key.endsWith(`.${ANY}`) && !doubt ? undefined : ANY, doubt });
       }
-      addUnnamed(info, into, label);
+      addUnnamed(info, label, { into, as: ANY });
     }
-    if (into.kind === 'share') for (const { name } of into.tables) add(`${name}.${ANY}`, { into, by: 'query' });
-    if (into.kind === 'index') add(`${into.source}.${ANY}`, { into, by: 'query' });
-    for (const { use, column } of into.kind === 'table' ? guardsOf(into) : []) {
-      const body = column === undefined ? undefined : estate.functions.get(use)?.sql?.info;
-      for (const key of body ? everything(body).sources : []) {
-        add(key, {
-          into,
-          as: column?.toLowerCase(),
-          by: 'guard',
-          doubt: `the ${guardName(column)} of ${label} reads it`,
-        });
+    if (into.kind === 'share') for (const { name } of into.tables) add(`${name}.${ANY}`, { into });
+    if (into.kind === 'index') add(`${into.source}.${ANY}`, { into });
+    for (const { use, column, columns } of into.kind === 'table' ? guardsOf(into) : []) {
+      if (column === undefined) continue;
+      const mask = `the ${guardName(column)} of ${label}`;
+      const flow = { into, as: column.toLowerCase(), isGuard: true, doubt: `${mask} reads it` };
+      for (const other of columns.filter((name) => name.toLowerCase() !== flow.as)) {
+        add(columnKey(into.name, other), { ...flow, isRaw: true });
       }
+      const body = estate.functions.get(use)?.sql?.info;
+      for (const key of body ? everything(body).sources : []) add(key, flow);
+      if (body) addUnnamed(body, mask, flow);
     }
   }
   for (const { job, reads, writes } of jobSql(estate)) {
     for (const into of writes) {
-      const doubt = `the SQL of job ${job.name} may copy it into ${into.name}`;
-      for (const { name } of reads) add(`${name}.${ANY}`, { into, as: ANY, by: 'query', job, doubt });
+      const flow = { into, as: ANY, job, doubt: `the SQL of job ${job.name} may copy it into ${into.name}` };
+      for (const source of reads) {
+        const body = source.kind === 'function' ? source.sql?.info : undefined;
+        for (const key of body ? everything(body).sources : [`${source.name}.${ANY}`]) add(key, flow);
+        if (body) addUnnamed(body, `job ${job.name}`, flow);
+      }
     }
   }
   return flows;

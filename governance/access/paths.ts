@@ -1,6 +1,7 @@
 import { reachable } from '../../model/common/graph';
 import { allObjects, type DataObject, securables } from '../../model/estate';
 import type { EstateObject } from '../../model/kinds';
+import type { Dashboard } from '../../model/kinds/dashboard';
 import { recipientName } from '../../model/kinds/destination';
 import type { Principal } from '../../model/kinds/principal';
 import { guardsOf, isGuarded } from '../../model/kinds/table';
@@ -9,7 +10,7 @@ import type { Origin } from '../../model/source/origin';
 import { guardName, kindOf } from '../objects/labels';
 import type { Access, Target } from './access';
 import { NOBODY, type Who } from './directory';
-import { editables, editorsOf } from './editors';
+import { editables, editorsOf, isShared } from './editors';
 import { type Doubt, grantedElsewhere } from './elsewhere';
 import { once } from './once';
 import { remembered } from './pool';
@@ -61,6 +62,22 @@ function readers(access: Access, object: Target, as: string): Audience {
   return { as, who: access.who('read', object), outsiders: [], unsure: grantedElsewhere(access, 'read', object) };
 }
 
+function viewers(access: Access, dashboard: Dashboard): Audience {
+  const { folder, at } = dashboard;
+  const given = readers(access, dashboard, 'its publisher');
+  const reason = `anyone may be able to open it in ${folder}`;
+  const shared = { who: access.directory.everyone, reason, general: true, cause: folder, at };
+  return isShared(folder) ? { ...given, unsure: [...given.unsure, shared] } : given;
+}
+
+function tokenHolders({ estate, directory }: Access, name: string): Doubt[] {
+  const recipient = estate.recipients.get(name);
+  if (!recipient?.owner || recipient.sharingId !== undefined) return [];
+  const reason = `they own recipient ${name}, and so can get its token`;
+  const [who, at] = [directory.within(recipient.owner), recipient.at.get('owner')];
+  return [{ who, reason, general: false, cause: targetName(recipient), at }];
+}
+
 function ownerText({ owner }: { owner?: Principal }): string {
   return `its owner${owner ? `, ${owner.name}` : ''}`;
 }
@@ -87,10 +104,10 @@ export function audience(access: Access, object: EstateObject): Audience | null 
         as: ownerText(object),
         who: NOBODY,
         outsiders: object.recipients.map(({ name }) => targetName({ kind: 'recipient', name })),
-        unsure: [],
+        unsure: object.recipients.flatMap(({ name }) => tokenHolders(access, name)),
       };
     case 'dashboard':
-      return object.embedCredentials ? readers(access, object, 'its publisher') : null;
+      return object.embedCredentials ? viewers(access, object) : null;
     case 'alert':
       return {
         as: object.runAs?.name ?? 'whoever applies',

@@ -1,11 +1,14 @@
 import type { EstateObject } from '../../model/kinds';
+import type { Job } from '../../model/kinds/job';
+import type { Pipeline } from '../../model/kinds/pipeline';
 import type { Principal } from '../../model/kinds/principal';
 import { targetName } from '../../model/names';
 import { kindOf } from '../objects/labels';
 import type { Access } from './access';
-import { NOBODY } from './directory';
+import { NOBODY, type Who } from './directory';
 import { editables, editorsOf, sharedSources } from './editors';
-import type { Doubt } from './elsewhere';
+import { type Doubt, grantedElsewhere } from './elsewhere';
+import { jobSql } from './jobs';
 import { once } from './once';
 import { indirectPaths } from './paths';
 import { identityOf } from './sources';
@@ -65,8 +68,32 @@ function ofOpaqueSql(access: Access): Proxy[] {
   );
 }
 
+/** The SQL of a job that cannot be followed may do anything, and a pipeline's files may make tables in its schema. */
+function ofPrograms(access: Access): Proxy[] {
+  const { estate, directory } = access;
+  const proxy = (through: Job | Pipeline, who: Who, what: string): Proxy => {
+    const label = `${through.kind} ${through.name}`;
+    const known = { identity: through.runAs, cause: targetName(through), at: through.at };
+    return { through, label, who, reason: `${label} has ${what}`, asksAsReader: false, general: true, ...known };
+  };
+  return [
+    ...jobSql(estate).flatMap(({ job, isOpaque }) =>
+      isOpaque ? proxy(job, directory.everyone, 'SQL that cannot be followed') : [],
+    ),
+    ...[...estate.pipelines.values()].flatMap((pipeline) => {
+      const schema = pipeline.files.length > 0 && estate.schemas.get(pipeline.schema);
+      if (!schema) return [];
+      const readers = grantedElsewhere(access, 'read', schema).reduce(
+        (all, { who }) => all | who,
+        access.who('read', schema),
+      );
+      return proxy(pipeline, readers, `files that may copy it into ${schema.name}`);
+    }),
+  ];
+}
+
 export const proxiesOf = once((access: Access): Proxy[] =>
-  [...ofEditables(access), ...ofOpaqueSql(access)].filter(
+  [...ofEditables(access), ...ofOpaqueSql(access), ...ofPrograms(access)].filter(
     ({ who, outsiders = [] }) => who !== NOBODY || outsiders.length > 0,
   ),
 );

@@ -93,11 +93,12 @@ function refusals(access: Access, principal: Principal, target: Target): Pick<Ac
     ?.some(({ who }) => directory.has(who, principal));
   const isProved = ({ action }: Denial): boolean =>
     !doubtsOn(access, action, target, false).some(({ who }) => directory.has(who, principal));
-  const indirectly = isReached ? 'can' : open.some(({ action }) => action === 'read') ? 'unknown' : undefined;
+  const withPaths = (denial: Denial): Denial => {
+    if (denial.action === 'read' && isReached) return { ...denial, indirectly: 'can' };
+    return open.some(({ action }) => action === denial.action) ? { ...denial, indirectly: 'unknown' } : denial;
+  };
   return {
-    denied: lacked
-      .filter(isProved)
-      .map((denial) => (denial.action === 'read' && indirectly ? { ...denial, indirectly } : denial)),
+    denied: lacked.filter(isProved).map(withPaths),
     undecided: open.map((one) => {
       const denial = lacked.find(({ action }) => action === one.action);
       return denial && !isProved(denial) ? { ...one, missing: denial.missing } : one;

@@ -104,8 +104,10 @@ export function columnOf(shape: Shape, name: string): OutputColumn | undefined {
   const found = shape.columns.find((column) => column.name?.toLowerCase() === wanted);
   if (found) return found;
   if (shape.rest) {
-    const sources = shape.rest.sources.map((source) => source.replace(/\*$/, () => wanted));
-    return { name, opaque: true, sources, computed: shape.rest.computed };
+    const { computed } = shape.rest;
+    // What SQL has worked on may come from a column of any name.
+    const sources = shape.rest.sources.map((source) => (computed ? source : source.replace(/\*$/, () => wanted)));
+    return { name, opaque: true, sources, computed };
   }
   // The engine names `sum(a)` after its text, so a name that is no plain word may mean any such column.
   const unnamed = /^[\p{L}_][\p{L}\p{N}_]*$/u.test(name)
