@@ -82,8 +82,8 @@ const proxiesByActors = once((access: Access) => {
   const all = [...proxiesOf(access), ...editingProxies(access)].filter(
     ({ label, through }) => label.startsWith('editing ') && through.kind !== 'alert',
   );
-  if (all.length === 0) return undefined;
-  return (actors: Who): Proxy[] => remembered(known, actors, () => proxiesFor(access, all, actors));
+  const of = (actors: Who): Proxy[] => remembered(known, actors, () => proxiesFor(access, all, actors));
+  return { of: all.length > 0 ? of : undefined };
 });
 
 interface Doubts {
@@ -95,7 +95,8 @@ interface Doubts {
 
 function allDoubts(access: Access, action: Action, target: Target, indirect: boolean, withProxies = true): Doubts {
   const direct = grantedElsewhere(access, action, target);
-  const acting = indirect && withProxies && action !== 'read' && isPossible(action, target) && proxiesByActors(access);
+  const acting =
+    indirect && withProxies && action !== 'read' && isPossible(action, target) && proxiesByActors(access).of;
   if (acting && 'grants' in target) {
     const who = access.who(action, target);
     return { settled: { who }, near: direct, proxies: acting(direct.reduce((all, doubt) => all | doubt.who, who)) };
