@@ -73,7 +73,7 @@ export function review(scratch: string): string {
   const head = writeEstate(path.join(scratch, 'head'), { ...shape, changed: true });
   const commands = [
     ['validate'],
-    ['diff', '--format', 'markdown', '--base', base],
+    ...['markdown', 'json'].map((format) => ['diff', '--format', format, '--base', base]),
     ...['html', 'csv', 'json', 'markdown'].map((format) => ['audit', '--format', format]),
   ];
   const results = measure(

@@ -1,5 +1,6 @@
 import { InvalidArgumentError } from 'commander';
 import { review } from '../../constructs/stacks/touched';
+import { diffEstates } from '../../governance/diff';
 import { diffMarkdown, diffText } from '../../governance/reports/diff';
 import { command, type CommonOptions, compiled, FINDINGS, write } from '../shared/command';
 import { baseEstates } from '../shared/git-base';
@@ -33,12 +34,15 @@ export const diff = command('diff', 'review a change: who gains or loses what, a
   .action((options: Options) => {
     const { estates } = compiled(options);
     const base = baseEstates(options.base, options.specs, options);
-    const result = review(base.estates, estates, base.errors);
+    // A summary names stacks only where there is a split, and planning them takes a fifth of the time.
+    const isSummary = options.format === 'text' || options.format === 'markdown';
+    const needsStacks = !isSummary || [...base.estates, ...estates].some(({ split }) => split);
+    const result = (needsStacks ? review : diffEstates)(base.estates, estates, base.errors);
     const formats = {
       text: diffText,
       markdown: diffMarkdown,
       json: () => result,
-      stacks: () => result.stacks.map(({ name, gone }) => (gone ? '' : `${name}\n`)).join(''),
+      stacks: () => (result.stacks ?? []).map(({ name, gone }) => (gone ? '' : `${name}\n`)).join(''),
     };
     write(options, formats[options.format](result));
     if (options.failOn?.some((gate) => result[gate])) process.exitCode = FINDINGS;

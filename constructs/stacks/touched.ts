@@ -47,11 +47,12 @@ export function review(
   after: readonly Estate[],
   baseErrors: readonly Problem[] = [],
 ): Required<Diff> {
+  const diff = diffEstates(before, after, baseErrors);
   const stacks = after.flatMap((now) =>
     touchedIn(
       before.find(({ environment }) => environment === now.environment),
       now,
     ),
   );
-  return { ...diffEstates(before, after, baseErrors), stacks };
+  return { ...diff, stacks };
 }

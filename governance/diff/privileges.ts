@@ -78,27 +78,32 @@ class Shift {
       (action, n) =>
         (to.able[n] ?? NOBODY) & ~(countsInherited && action !== 'manage' ? NOBODY : (other.able[n] ?? NOBODY)),
     );
-    const held = other.object ? holdingsAt(other.access, other.object) : [];
+    const own = other.object ? holdingsOn(other.object) : [];
     const isDeleted = this.change === 'lost' && !from.object && isManaged(object);
-    const isKept = ({ principal, privilege, expires }: Holding): boolean =>
+    const isIn = (among: Holding[], { principal, privilege, expires }: Holding): boolean =>
       access.directory.within(principal) === from.access.directory.within(principal) &&
-      held.some((had) => had.principal.id === principal.id && had.privilege === privilege && had.expires === expires);
-    const privileges = (isDeleted ? [] : holdingsOn(object).filter((holding) => !isKept(holding))).map((holding) => {
-      const { privilege, expires } = holding;
-      const covering = held.filter(
-        (had) =>
-          includes(had.privilege, privilege, object) && (this.change === 'lost' || outlasts(had.expires, expires)),
-      );
-      const said = ACTIONS.reduce(
-        (who, action, n) => (PART_OF[action].includes(privilege) ? who | (actions[n] ?? NOBODY) : who),
-        NOBODY,
-      );
-      return {
-        holding,
-        who: access.directory.within(holding.principal) & ~from.access.directory.anyOf(covering) & ~said,
-      };
-    });
+      among.some((had) => had.principal.id === principal.id && had.privilege === privilege && had.expires === expires);
+    const edited = isDeleted ? [] : holdingsOn(object).filter((holding) => !isIn(own, holding));
     const acting = actions.reduce((all, who) => all | who);
+    // Most objects have not changed, and what they inherit is then not needed.
+    const held = other.object && edited.length > 0 ? holdingsAt(other.access, other.object) : [];
+    const privileges = edited
+      .filter((holding) => !isIn(held, holding))
+      .map((holding) => {
+        const { privilege, expires } = holding;
+        const covering = held.filter(
+          (had) =>
+            includes(had.privilege, privilege, object) && (this.change === 'lost' || outlasts(had.expires, expires)),
+        );
+        const said = ACTIONS.reduce(
+          (who, action, n) => (PART_OF[action].includes(privilege) ? who | (actions[n] ?? NOBODY) : who),
+          NOBODY,
+        );
+        return {
+          holding,
+          who: access.directory.within(holding.principal) & ~from.access.directory.anyOf(covering) & ~said,
+        };
+      });
     const accounted = privileges.reduce(
       (all, { holding, who }) => (isGate(holding.privilege) ? all : all | who),
       acting | (this.within.get(object.name) ?? NOBODY),
