@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { isBuiltin } from 'node:module';
 import path from 'node:path';
 import { build, type Plugin } from 'esbuild';
+import { writeCodeCache } from '../cli/code-cache';
 import { PACKAGE_ROOT } from '../package-root';
 
 /** Joins the command line's modules into one file, since Node takes longer to load them than to check a small project. */
@@ -19,7 +20,7 @@ const leaveOut: Plugin = {
     );
     // zod loads English by itself, and its other languages are never asked for.
     esbuild.onLoad({ filter: /zod.v4.locales.index\.js$/ }, () => ({ contents: 'export {};' }));
-    // `cli/start.ts` has loaded it already.
+    // `cli/main.ts` has loaded it already.
     esbuild.onResolve({ filter: /\/parser$/ }, ({ path: name, resolveDir }) =>
       path.join(resolveDir, name) === path.join(PACKAGE_ROOT, 'formats', 'sql', 'parser')
         ? { path: '../formats/sql/parser', external: true }
@@ -35,14 +36,16 @@ function licenceOf(name: string): string {
   return `/*! ${name}\n\n${fs.readFileSync(path.join(folder, file), 'utf8')}*/`;
 }
 
+const outfile = path.join(PACKAGE_ROOT, 'dist', 'cli', 'program.js');
+
 void build({
   absWorkingDir: PACKAGE_ROOT,
   entryPoints: ['./cli/program.ts'],
-  outfile: 'dist/cli/program.js',
+  outfile,
   bundle: true,
   platform: 'node',
   target: 'node20',
   logLevel: 'warning',
   plugins: [leaveOut],
   footer: { js: JOINED.map(licenceOf).join('\n') },
-});
+}).then(() => writeCodeCache(outfile));

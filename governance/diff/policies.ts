@@ -78,6 +78,7 @@ class TableComparison {
         : unique([...maskedColumns(old), ...maskedColumns(now)]);
     const masks = names.flatMap((column) => {
       const earlier = this.earlierName(column);
+      if (guardsOn(now, column).length + guardsOn(old, earlier).length === 0) return [];
       const borrowed = guardsOn(now, column).flatMap((mask) => this.borrowed(mask, guardsOn(old, earlier)));
       if (old.managed && old.columns && !columnNamed(old.columns, earlier)) return borrowed;
       const compared = this.compareAll(guardName(column), guardsOn(old, earlier), guardsOn(now, column), (principal) =>
