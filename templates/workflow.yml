@@ -3,6 +3,10 @@
 # For each environment in lakeform.yaml, make a GitHub environment of the same name with the variables DATABRICKS_HOST
 # and DATABRICKS_CLIENT_ID and the secret DATABRICKS_CLIENT_SECRET. A pull request's code runs in `plan` with those
 # credentials, so require a reviewer there. Each environment needs a `backend`: a runner keeps no state.
+#
+# To keep no secret, give the service principal a federation policy for each GitHub environment. Then give `plan` and
+# `apply` `permissions: { contents: read, id-token: write }`, and put `DATABRICKS_AUTH_TYPE: github-oidc` in place of
+# the secret.
 name: Lakeform
 on:
   pull_request:

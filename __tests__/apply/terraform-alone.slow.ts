@@ -4,7 +4,7 @@ import { withTerraform } from '../support/needs';
 import { UNPROTECTED } from '../support/project';
 
 /** What a plan would learn from the provider: that nothing was changed by hand. */
-const NOTHING_IS_OFF = { to_do: [], made_differs: false, undeclared_columns: [] };
+const NOTHING_IS_OFF = { to_do: [], made_differs: false, undeclared_columns: [], planned_auth_type: 'pat' };
 
 /** Runs only the built-in resources of a stack. The provider's part is done by hand, and its ids become plain text. */
 async function withoutProvider() {

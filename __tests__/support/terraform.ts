@@ -22,7 +22,9 @@ const CACHE = join(__dirname, '..', '..', 'node_modules', '.cache', 'lakeform-te
 /** Without anything that could lead to a real workspace, or change what Terraform does. TF_LOG stays. */
 const baseEnv = (): Env => ({
   ...Object.fromEntries(
-    Object.entries(process.env).filter(([name]) => !/^(DATABRICKS_|ARM_|GOOGLE_|TF_(?!LOG))/.test(name)),
+    Object.entries(process.env).filter(
+      ([name]) => !/^(DATABRICKS_|ARM_|GOOGLE_|ACTIONS_ID_TOKEN_|SYSTEM_ACCESSTOKEN|TF_(?!LOG))/.test(name),
+    ),
   ),
   CHECKPOINT_DISABLE: '1',
   DISABLE_VERSION_CHECK: 'true',
@@ -119,6 +121,8 @@ export function terraformEnv(workspace: Target, extra: Env = {}): Record<string,
     DATABRICKS_HOST: workspace.url,
     DATABRICKS_TOKEN: workspace.token,
     DATABRICKS_RATE_LIMIT: '10000',
+    // A runner that outlives its workspace must not outlive the tests.
+    LAKEFORM_RETRY_TIMEOUT: '20',
     ...extra,
   };
   return Object.fromEntries(Object.entries(env).filter((entry): entry is [string, string] => entry[1] !== undefined));

@@ -10,8 +10,11 @@ import { CANNOT_RUN } from './command';
 
 /** What the commands that read a workspace share. */
 
+/** Someone waits for a command, and what it cannot read it lists. So it gives up sooner than the runner. */
+const RETRY_SECONDS = '30';
+
 export function connect(connection: Connection): Reader {
-  const client = new Client(connection);
+  const client = new Client(connection, { LAKEFORM_RETRY_TIMEOUT: RETRY_SECONDS, ...process.env });
   let calls = 0;
   let clear: NodeJS.Timeout | undefined;
   if (process.stderr.isTTY) {

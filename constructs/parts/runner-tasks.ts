@@ -1,6 +1,7 @@
 import { type Named, taskAddress } from '../../model/addresses';
 import { documentText, type Json } from '../../model/common/json';
 import type { FolderTask, GenieTask, LifetimeTask } from '../../workspace/runner/task';
+import { plannedMethod } from '../phases/sign-in';
 import type { Emitter, Meta } from '../terraform/emitter';
 import { reference } from '../terraform/escape';
 import { warehouseId } from './references';
@@ -49,6 +50,7 @@ export function runs(task: string, emitter: Emitter, more: Record<string, string
     LAKEFORM_TASK: reference(`jsonencode(${task})`),
     LAKEFORM_HOST: host,
     LAKEFORM_PROFILE: profile,
+    LAKEFORM_PLANNED_AUTH_TYPE: plannedMethod(emitter),
   };
   return [provisioner('apply', { ...environment, ...more })];
 }
@@ -91,6 +93,8 @@ export function emitLifetime(
     LAKEFORM_HOST: reference('self.input.host'),
     LAKEFORM_PROFILE: reference('self.input.profile'),
   };
+  // A destroy provisioner can read only its own resource.
+  const atStart = { ...environment, LAKEFORM_PLANNED_AUTH_TYPE: plannedMethod(emitter) };
   const attributes = {
     for_each: Object.fromEntries([...tasks].map(([key, task]) => [escape.key(key), escape.deep(task)])),
     input: {
@@ -100,7 +104,7 @@ export function emitLifetime(
       profile: connection.profile ?? '',
     },
     provisioner: [
-      ...(OF_SQL_OBJECTS.includes(address) ? [provisioner('apply', environment)] : []),
+      ...(OF_SQL_OBJECTS.includes(address) ? [provisioner('apply', atStart)] : []),
       provisioner('remove', environment, 'destroy'),
     ],
   };

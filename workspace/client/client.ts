@@ -1,7 +1,9 @@
-import { tokenSource } from './auth';
 import { type Connection, findConfig } from './config';
-import { ApiError } from './errors';
+import { ApiError, hasStatus } from './errors';
 import { hide, retrying, send } from './http';
+import { isDeletion, mayRepeat } from './repeats';
+import { Context } from './sign-in/context';
+import { Credentials } from './sign-in/credentials';
 
 export const UC = '/api/2.1/unity-catalog';
 
@@ -17,21 +19,21 @@ export function path(base: string, ...names: string[]): string {
 
 /** The way to Databricks: signed in, with bounded concurrency, retries and time. */
 export class Client {
-  readonly host: string;
   /** Told of each finished call. */
   onCall?: () => void;
-  private readonly token: () => Promise<string>;
-  private readonly secrets: (string | undefined)[];
-  private readonly seconds?: number;
+  private readonly context: Context;
+  private readonly credentials: Credentials;
   private active = 0;
   private readonly waiting: (() => void)[] = [];
 
   constructor(connection: Connection, env: NodeJS.ProcessEnv = process.env) {
-    const config = findConfig(connection, env);
-    this.host = config.host;
-    this.token = tokenSource(config);
-    this.secrets = [config.token, config.client_secret];
-    this.seconds = Number(env.LAKEFORM_HTTP_TIMEOUT) || undefined;
+    this.context = new Context(findConfig(connection, env), env);
+    this.credentials = new Credentials(this.context);
+  }
+
+  /** Until Azure has given the address of a workspace that is named by its id there, this is that id. */
+  get host(): string {
+    return this.context.host;
   }
 
   get<T>(route: string, query: Query = {}): Promise<T> {
@@ -41,31 +43,38 @@ export class Client {
     return this.call<T>('GET', search ? `${route}?${search}` : route);
   }
 
-  /** A POST that got no reply may have taken effect, so it is not sent again. */
+  /** Tries again where that is safe: see `repeats.ts`. */
   call<T>(method: string, route: string, body?: unknown): Promise<T> {
-    return retrying(method === 'POST' ? [429, 503] : [0, 429, 503], () => this.once<T>(method, route, body));
+    const call = { method, route, body };
+    let tries = 0;
+    const attempt = async (): Promise<T> => {
+      const isRepeat = tries++ > 0;
+      try {
+        return await this.once<T>(method, route, body);
+      } catch (error) {
+        // The try that seemed to fail has deleted it.
+        if (isRepeat && isDeletion(call) && hasStatus(error, 404)) return {} as T;
+        throw error;
+      }
+    };
+    return retrying((error) => mayRepeat(call, error), attempt, Infinity, this.context.retrySeconds);
   }
 
+  /** The call takes effect once at most. It is sent again only when its token was refused and there is a new one. */
   async once<T>(method: string, route: string, body?: unknown): Promise<T> {
-    const token = await this.token();
-    if (!this.secrets.includes(token)) this.secrets.push(token);
     if (this.active >= CONCURRENCY) await new Promise<void>((resume) => this.waiting.push(resume));
     else this.active++;
     try {
-      const headers = {
-        authorization: `Bearer ${token}`,
-        'content-type': 'application/json',
-        'user-agent': 'lakeform',
-      };
-      const { secrets, seconds } = this;
-      return await send<T>({
-        method,
-        url: this.host + route,
-        headers,
-        body: body === undefined ? undefined : JSON.stringify(body),
-        secrets,
-        seconds,
-      });
+      return await this.credentials.use((headers) =>
+        send<T>(
+          this.context.request(
+            method,
+            this.host + route,
+            { ...headers, 'content-type': 'application/json' },
+            body === undefined ? undefined : JSON.stringify(body),
+          ),
+        ),
+      );
     } finally {
       const next = this.waiting.shift();
       if (next) next();
@@ -98,6 +107,6 @@ export class Client {
 
   /** Text from the server, safe to show. */
   scrub(text: string): string {
-    return hide(text, this.secrets);
+    return hide(text, this.context.secrets);
   }
 }

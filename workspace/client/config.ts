@@ -10,15 +10,60 @@ export interface Connection {
   profile?: string;
 }
 
-const KEYS = ['host', 'token', 'client_id', 'client_secret', 'auth_type'] as const;
+interface Setting {
+  variable?: string;
+  /** The sort of credentials that it belongs to. Two sorts at once need an `auth_type`. */
+  sort?: string;
+  isSecret?: boolean;
+}
 
-export type Config = Partial<Record<(typeof KEYS)[number], string>> & { host: string; profile?: string };
+/** By their keys in a profile. */
+const SETTINGS = {
+  host: { variable: 'DATABRICKS_HOST' },
+  workspace_id: { variable: 'DATABRICKS_WORKSPACE_ID' },
+  account_id: { variable: 'DATABRICKS_ACCOUNT_ID' },
+  cloud: { variable: 'DATABRICKS_CLOUD' },
+  auth_type: { variable: 'DATABRICKS_AUTH_TYPE' },
+  discovery_url: { variable: 'DATABRICKS_DISCOVERY_URL' },
+  audience: { variable: 'DATABRICKS_TOKEN_AUDIENCE' },
+  scopes: {},
+  retry_timeout_seconds: { variable: 'LAKEFORM_RETRY_TIMEOUT' },
+  databricks_cli_path: { variable: 'DATABRICKS_CLI_PATH' },
+  token: { variable: 'DATABRICKS_TOKEN', sort: 'pat', isSecret: true },
+  username: { variable: 'DATABRICKS_USERNAME', sort: 'basic' },
+  password: { variable: 'DATABRICKS_PASSWORD', sort: 'basic', isSecret: true },
+  client_id: { variable: 'DATABRICKS_CLIENT_ID', sort: 'oauth' },
+  client_secret: { variable: 'DATABRICKS_CLIENT_SECRET', sort: 'oauth', isSecret: true },
+  metadata_service_url: { variable: 'DATABRICKS_METADATA_SERVICE_URL', sort: 'metadata-service', isSecret: true },
+  actions_id_token_request_url: { variable: 'ACTIONS_ID_TOKEN_REQUEST_URL' },
+  actions_id_token_request_token: { variable: 'ACTIONS_ID_TOKEN_REQUEST_TOKEN', isSecret: true },
+  oidc_token_env: { variable: 'DATABRICKS_OIDC_TOKEN_ENV', sort: 'env-oidc' },
+  databricks_id_token_filepath: { variable: 'DATABRICKS_OIDC_TOKEN_FILEPATH', sort: 'file-oidc' },
+  azure_workspace_resource_id: { variable: 'DATABRICKS_AZURE_RESOURCE_ID', sort: 'azure' },
+  azure_use_msi: { variable: 'ARM_USE_MSI', sort: 'azure' },
+  azure_client_id: { variable: 'ARM_CLIENT_ID', sort: 'azure' },
+  azure_client_secret: { variable: 'ARM_CLIENT_SECRET', sort: 'azure', isSecret: true },
+  azure_tenant_id: { variable: 'ARM_TENANT_ID', sort: 'azure' },
+  azure_environment: { variable: 'ARM_ENVIRONMENT' },
+  google_credentials: { variable: 'GOOGLE_CREDENTIALS', sort: 'google', isSecret: true },
+  google_service_account: { variable: 'DATABRICKS_GOOGLE_SERVICE_ACCOUNT', sort: 'google' },
+} satisfies Record<string, Setting>;
+
+type Key = keyof typeof SETTINGS;
+
+const ROWS = Object.entries(SETTINGS) as [Key, Setting][];
+
+/** It lacks a host only where Azure's id of the workspace is given. */
+export type Config = Partial<Record<Key | 'profile', string>>;
+
+/** Values that say that a setting is not set. The Databricks CLI writes `none`. */
+const UNSET: Partial<Record<Key, RegExp>> = { azure_use_msi: /^(0|f|false)$/i, workspace_id: /^none$/ };
 
 function readProfiles(file: string): Map<string, Map<string, string>> {
   const profiles = new Map<string, Map<string, string>>();
   let current = new Map<string, string>();
   profiles.set('DEFAULT', current);
-  for (const raw of (fs.existsSync(file) ? fs.readFileSync(file, 'utf8') : '').split('\n')) {
+  for (const raw of fs.readFileSync(file, 'utf8').split('\n')) {
     const line = raw.replace(/(^|\s)[#;].*/, '').trim();
     const section = /^\[(.*)\]$/.exec(line)?.[1]?.trim();
     const [, key, value] = /^(\w+)\s*[=:]\s*(.*)$/.exec(line) ?? [];
@@ -28,25 +73,67 @@ function readProfiles(file: string): Map<string, Map<string, string>> {
   return profiles;
 }
 
+/** Sets what is not set yet. */
+function fill(config: Config, valueOf: (key: Key, setting: Setting) => string | undefined): void {
+  for (const [key, setting] of ROWS) {
+    const value = valueOf(key, setting)?.trim();
+    if (value && !UNSET[key]?.test(value)) config[key] ??= value;
+  }
+}
+
+/** Without the file even a named profile is passed over, so that one project serves a laptop and CI. */
+function addProfile(config: Config, env: NodeJS.ProcessEnv): void {
+  const file = (env.DATABRICKS_CONFIG_FILE || '~/.databrickscfg').replace(/^~/, () => os.homedir());
+  if (!fs.existsSync(file)) return;
+  const profiles = readProfiles(path.resolve(file));
+  const named = config.profile ?? profiles.get('__settings__')?.get('default_profile');
+  const profile = profiles.get(named ?? 'DEFAULT');
+  if (profile?.size) {
+    fill(config, (key) => profile.get(key));
+    config.profile = named ?? 'DEFAULT';
+  } else if (named) throw new WorkspaceError(`there is no profile ${named} in ${file}`);
+}
+
+/** An address that was copied from a browser may name the workspace and the account in its query. */
+function readHost(config: Config, host: string): void {
+  const address = host.includes('://') ? host : `https://${host}`;
+  if (!/^https?:/i.test(address) || !URL.canParse(address)) throw new WorkspaceError('the host is not a URL');
+  const { origin, searchParams: query } = new URL(address);
+  const numbered = [query.get('o'), query.get('workspace_id')].find((id) => /^\d+$/.test(id ?? ''));
+  config.host = origin;
+  config.workspace_id ??= query.get('w') || numbered || undefined;
+  config.account_id ??= query.get('a') || query.get('account_id') || undefined;
+}
+
+const sortsIn = (config: Config): string[] => [
+  ...new Set(ROWS.flatMap(([key, { sort }]) => (config[key] && sort) || [])),
+];
+
+export function secretsIn(config: Config): string[] {
+  return ROWS.flatMap(([key, { isSecret }]) => (isSecret && config[key]) || []);
+}
+
 /** The spec beats the environment, which beats the profile. */
 export function findConfig(connection: Connection, env: NodeJS.ProcessEnv): Config {
-  const found: Partial<Config> = {};
-  for (const key of KEYS) found[key] = env[`DATABRICKS_${key.toUpperCase()}`] || undefined;
-  found.host = connection.host || found.host;
-  const named = connection.profile || env.DATABRICKS_CONFIG_PROFILE || undefined;
-  if (named !== undefined || !(found.host ?? found.token ?? found.client_id)) {
-    const file = (env.DATABRICKS_CONFIG_FILE || '~/.databrickscfg').replace(/^~/, () => os.homedir());
-    const profiles = readProfiles(path.resolve(file));
-    const name = named ?? profiles.get('__settings__')?.get('default_profile') ?? 'DEFAULT';
-    const profile = profiles.get(name);
-    if (!profile) throw new WorkspaceError(`there is no profile ${name} in ${file}`);
-    for (const key of KEYS) found[key] ??= profile.get(key);
-    found.profile = name;
+  const config: Config = {
+    host: connection.host || undefined,
+    profile: connection.profile || env.DATABRICKS_CONFIG_PROFILE || undefined,
+  };
+  fill(config, (_, { variable }) => variable && env[variable]);
+  if (config.profile || !(config.host || sortsIn(config).length > 0)) addProfile(config, env);
+  if (config.host) readHost(config, config.host);
+  else if (!config.azure_workspace_resource_id) {
+    throw new WorkspaceError(
+      config.profile
+        ? `there is no profile ${config.profile} with a host: add it to ~/.databrickscfg, or set DATABRICKS_HOST`
+        : 'no workspace is named: set host or profile in lakeform.yaml, or DATABRICKS_HOST',
+    );
   }
-  if (!found.host) {
-    throw new WorkspaceError('no workspace is named: set host or profile in lakeform.yaml, or DATABRICKS_HOST');
+  const sorts = sortsIn(config);
+  if (sorts.length > 1 && !config.auth_type) {
+    throw new WorkspaceError(
+      `credentials of more than one sort are set (${sorts.join(', ')}): choose with DATABRICKS_AUTH_TYPE`,
+    );
   }
-  const address = found.host.includes('://') ? found.host : `https://${found.host}`;
-  if (!URL.canParse(address)) throw new WorkspaceError('the host is not a URL');
-  return { ...found, host: new URL(address).origin };
+  return config;
 }

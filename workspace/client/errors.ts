@@ -7,6 +7,8 @@ export class ApiError extends WorkspaceError {
     message: string,
     readonly status: number,
     readonly retryAfterSeconds?: number,
+    /** No connection was made, so the call had no effect. */
+    readonly isUnsent = false,
   ) {
     super(message);
   }

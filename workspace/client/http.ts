@@ -1,8 +1,11 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import { ApiError, hasStatus } from './errors';
+import { ApiError, WorkspaceError } from './errors';
+import type { Reply } from './transport';
 
-const ATTEMPTS = 8;
-const LONGEST_WAIT_SECONDS = 30;
+export const RETRY_SECONDS = 300;
+/** A server that asks for no pause would otherwise get thousands of calls in that time. */
+const TRIES_WITHOUT_PAUSE = 8;
+const LONGEST_PAUSE_SECONDS = 10;
 /** Above the longest that a statement is left to run in one call. */
 const REQUEST_SECONDS = 65;
 
@@ -17,6 +20,10 @@ export interface Request {
   /** What errors call it. Default: its method and path. */
   label?: string;
   ignoresReply?: boolean;
+  /** A reply of success holds a secret that is not known yet. */
+  hasSecretReply?: boolean;
+  /** Names the proxy. Default: that of the process. */
+  env?: NodeJS.ProcessEnv;
 }
 
 function serverMessage(text: string): string {
@@ -33,62 +40,82 @@ function serverMessage(text: string): string {
   }
 }
 
+/** Also as a form would spell them. The longest goes first, since one may hold another. */
 export function hide(text: string, secrets: (string | undefined)[]): string {
-  return secrets.reduce<string>(
-    (rest, secret) => (secret && secret.length > 3 ? rest.replaceAll(secret, '***') : rest),
-    text,
-  );
+  return secrets
+    .flatMap((secret) =>
+      secret && secret.length > 3 ? [secret, new URLSearchParams({ s: secret }).toString().slice(2)] : [],
+    )
+    .sort((a, b) => b.length - a.length)
+    .reduce((rest, secret) => rest.replaceAll(secret, '***'), text);
 }
 
-/** One call, and its JSON reply. Redirects are refused, so that credentials go to the named host alone. */
-export async function send<T>(request: Request): Promise<T> {
-  const { method, url, headers, body, secrets, seconds = REQUEST_SECONDS } = request;
-  const label = request.label ?? `${method} ${new URL(url).pathname}`;
-  const fail = (status: number, reason: string, retryAfter?: number): ApiError =>
-    new ApiError(hide(`${label} ${reason}`, secrets), status, retryAfter);
-  let response: Response;
-  let text: string;
+const labelOf = ({ label, method, url }: Request): string => label ?? `${method} ${new URL(url).pathname}`;
+
+/** One call, and its reply of any status. No redirect is followed, so that credentials go to the named host alone. */
+export async function replyTo(request: Request): Promise<Reply> {
+  // Most commands call no server, and need not load TLS.
+  const { exchange, isUnsent } = await import('./transport.js');
+  const { seconds = REQUEST_SECONDS, env = process.env } = request;
+  const signal = AbortSignal.timeout(seconds * 1000);
   try {
-    response = await fetch(url, {
-      method,
-      headers,
-      body,
-      redirect: 'manual',
-      signal: AbortSignal.timeout(seconds * 1000),
-    });
-    text = await response.text();
+    return await exchange(request, signal, env);
   } catch (error) {
-    const { cause, message } = error as Error & { cause?: Error };
-    throw fail(0, `got no reply: ${cause?.message ?? message}`);
-  }
-  if (!response.ok) {
-    const retryAfter = /^\d+$/.exec(response.headers.get('retry-after') ?? '')?.[0];
-    throw fail(
-      response.status,
-      `failed with ${response.status}: ${serverMessage(text)}`,
-      retryAfter === undefined ? undefined : Number(retryAfter),
+    if (error instanceof WorkspaceError) throw error;
+    const { message, code } = error as NodeJS.ErrnoException;
+    const reason = signal.aborted ? `${seconds} seconds have passed` : message || code;
+    throw new ApiError(
+      hide(`${labelOf(request)} got no reply: ${reason}`, request.secrets),
+      0,
+      undefined,
+      isUnsent(code),
     );
   }
+}
+
+/** One call, and its JSON reply. */
+export async function send<T>(request: Request): Promise<T> {
+  const { status, headers, text } = await replyTo(request);
+  const fail = (reason: string, shown: string): ApiError => {
+    const retryAfter = /^\d+$/.exec(headers['retry-after'] ?? '')?.[0];
+    // Before the text is cut, which could leave a part of a secret, and again once its escapes are read.
+    const message = `${labelOf(request)} ${reason}: ${serverMessage(hide(shown, request.secrets))}`;
+    return new ApiError(hide(message, request.secrets), status, retryAfter ? Number(retryAfter) : undefined);
+  };
+  if (status >= 300) throw fail(`failed with ${status}`, text);
   try {
     return JSON.parse((!request.ignoresReply && text) || '{}') as T;
   } catch {
-    throw fail(response.status, `did not reply with JSON: ${serverMessage(text)}`);
+    throw fail('did not reply with JSON', request.hasSecretReply ? '***' : text);
   }
 }
 
-/** Tries again on these statuses (0 is no reply), a bounded number of times. */
-export async function retrying<T>(statuses: number[], attempt: () => Promise<T>, attempts = ATTEMPTS): Promise<T> {
+/**
+ * Tries again, with growing pauses, until the tries or the seconds are used up.
+ *
+ * @param when the statuses on which it does so (0 is no reply), or a test of the error
+ */
+export async function retrying<T>(
+  when: number[] | ((error: ApiError) => boolean),
+  attempt: () => Promise<T>,
+  tries = Infinity,
+  seconds = RETRY_SECONDS,
+): Promise<T> {
+  const deadline = Date.now() + seconds * 1000;
   for (let tried = 1; ; tried++) {
     try {
       return await attempt();
     } catch (error) {
-      if (!hasStatus(error, ...statuses)) throw error;
-      // A host that does not answer seldom starts to, and each try may take a minute.
-      if (tried >= (error.status === 0 ? Math.min(4, attempts) : attempts)) {
+      if (!(error instanceof ApiError && (Array.isArray(when) ? when.includes(error.status) : when(error)))) {
+        throw error;
+      }
+      const pause =
+        error.retryAfterSeconds ?? Math.min(0.1 * 2 ** tried, LONGEST_PAUSE_SECONDS) * (1 + Math.random() / 2);
+      const left = deadline - Date.now();
+      if (left <= 0 || tried >= Math.min(tries, pause === 0 ? TRIES_WITHOUT_PAUSE : Infinity)) {
         throw new ApiError(`${error.message} (tried ${tried} times)`, error.status);
       }
-      const seconds = error.retryAfterSeconds ?? 0.1 * 2 ** tried * (1 + Math.random() / 2);
-      await sleep(Math.min(seconds, LONGEST_WAIT_SECONDS) * 1000);
+      await sleep(Math.min(pause * 1000, left));
     }
   }
 }

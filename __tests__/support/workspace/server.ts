@@ -4,7 +4,7 @@ import { missing, Refusal } from './errors';
 import type { Faults } from './faults';
 import { type Json, parseDocument } from './json';
 import { type Request, router, type Routes } from './routing';
-import { authenticate, credentials } from './sign-in';
+import { credentials, redirectOf, signInOf } from './sign-in';
 import { type State, WORKSPACE_ID } from './state';
 
 interface Reply {
@@ -141,7 +141,9 @@ export class Server {
 
   private answer(request: Request, encodedPath: string): Reply {
     try {
-      authenticate(request);
+      signInOf(this.state).authenticate(request);
+      const location = redirectOf(this.state, request);
+      if (location) return { status: 302, headers: { location }, body: {} };
       return { status: 200, body: this.dispatch(request, encodedPath) ?? {} };
     } catch (error) {
       return this.errorReply(error);
