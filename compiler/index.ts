@@ -60,7 +60,19 @@ export { OPERATORS } from './parts/condition';
 export { CONTENT_LEVELS } from './parts/permissions';
 export { namePartsOf } from './resolve/entry';
 export { type Kind } from './resolve/kind';
-export { choice, flag, isDate, keysOf, list, mapOf, optional, required, struct, text } from './schema/builders';
+export {
+  ANY_CASE,
+  choice,
+  flag,
+  isDate,
+  keysOf,
+  list,
+  mapOf,
+  optional,
+  required,
+  struct,
+  text,
+} from './schema/builders';
 export { parse } from './schema/parse';
 export { FORMAT_VERSION, projectKeys } from './schema/project';
 export { decode } from './source/decode';

@@ -64,10 +64,14 @@ export const CODES = {
   ),
   'unknown-privilege': error(
     'A word is neither a privilege nor a role.',
-    'roles are lower case, privileges upper case',
+    'roles are lower case, privileges upper case; write unchecked before a privilege that is newer than Lakeform',
   ),
   'legacy-privilege': error('A privilege has its Hive metastore name.', 'write its Unity Catalog name'),
   'privilege-mismatch': error('A privilege or role does not fit its securable.', 'grant it on an object that takes it'),
+  'passed-on': warning(
+    'A privilege, function or value that Lakeform does not know goes to Databricks as it is written.',
+    'make sure that Databricks has it; diff counts it as wider, and a waiver of passed-on ends this warning',
+  ),
   'no-match': error(
     'A pattern matches nothing.',
     'correct or remove the pattern; * stands for any text within one part',
@@ -132,6 +136,14 @@ export const CODES = {
   ),
   'invalid-index': error('A table cannot be the source of a vector index.', 'see docs/kinds/vector-search.md'),
   'genie-quality': warning('A Genie space is set up in a way that gives poor answers.', 'see docs/kinds/dashboards.md'),
+  'genie-exposes-values': warning(
+    'Entity matching on a view gives all users of a Genie space values that the view hides from some.',
+    'turn entity matching off for this column',
+  ),
+  'likely-refused': warning(
+    'Databricks is documented or reported to refuse this, which an apply would find only halfway.',
+    'change it, or waive this if your workspace takes it',
+  ),
   'unknown-check': error(
     'DQX has no check function of this name.',
     'list a function of your own under custom_functions',

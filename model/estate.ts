@@ -19,6 +19,7 @@ import type { Waiver } from './kinds/waiver';
 import type { Securable } from './parts/securable';
 import type { Settings } from './settings';
 import type { Origin } from './source/origin';
+import type { PassedOn } from './unchecked';
 
 export interface Declaration {
   /** The top-level key that it stands under. */
@@ -45,6 +46,7 @@ export interface Definitions {
 /** One environment, fully resolved: names are complete and canonical, and roles and patterns are expanded. */
 export interface Estate extends Settings, Definitions, Collections {
   declarations: Declaration[];
+  passedOn: PassedOn[];
   /** Set once the workspace's own grants and members are added: what of them could not be read. */
   liveGaps?: string[];
 }
@@ -54,6 +56,7 @@ export function emptyEstate(settings: Settings): Estate {
     ...settings,
     ...emptyCollections(),
     declarations: [],
+    passedOn: [],
     groups: new Map(),
     servicePrincipals: new Map(),
     roles: new Map(),

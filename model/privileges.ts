@@ -46,6 +46,22 @@ export type SecurableKind = keyof typeof PRIVILEGES;
 
 export const ALL_KNOWN = new Set(Object.values(PRIVILEGES).flat());
 
+/**
+ * What Databricks also takes, and the first release refused. They are apart from `PRIVILEGES` so that no role that was
+ * written for that release gives more now, or has the name of a privilege.
+ */
+export const LATER: Partial<Record<SecurableKind, readonly string[]>> = {
+  catalog: ['CREATE_CONNECTION', 'CREATE_MODEL_VERSION'],
+};
+
+/** Whether a privilege is known to fit an object, and so has a known meaning there. */
+export function isGrantable(
+  privilege: string,
+  { kind, privileges = PRIVILEGES[kind] }: { kind: SecurableKind; privileges?: readonly string[] },
+): boolean {
+  return privileges.includes(privilege) || (LATER[kind]?.includes(privilege) ?? false);
+}
+
 const READ = ['SELECT', 'READ_VOLUME', 'EXECUTE', 'READ_FILES'];
 
 export const BUILT_IN_ROLES: Record<string, readonly string[]> = {

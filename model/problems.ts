@@ -2,6 +2,7 @@ import { type Code, CODES, type Severity } from './codes';
 import { compare } from './common/text';
 import { type Location, place } from './source/file';
 import type { Origin } from './source/origin';
+import type { PassedOn } from './unchecked';
 
 export interface Related extends Location {
   message: string;
@@ -42,6 +43,7 @@ export class Problems {
   errors = 0;
   /** The object being read, which becomes the subject of what is reported meanwhile. */
   subject?: string;
+  readonly passedOn: PassedOn[] = [];
 
   private isLenient = false;
 
@@ -51,6 +53,12 @@ export class Problems {
     const known = CODES[code];
     const severity = this.isLenient && LENIENT.includes(code) ? 'warning' : (details.severity ?? known.severity);
     this.record(code, severity, at, message, hint ?? known.hint, details);
+  }
+
+  /** Warns of a value or function that goes to Databricks as it is, and notes it for `diff`. */
+  passOn(what: string, at: Origin): void {
+    this.add('passed-on', at, `${what} is passed on unchecked`);
+    this.passedOn.push({ what, subject: this.subject, at });
   }
 
   /** While `when` holds, mistakes in SQL that break only their own query are warnings. */

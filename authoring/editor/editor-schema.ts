@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { choice, FORMAT_VERSION, KINDS, optional, projectKeys, struct } from '../../compiler';
+import { ANY_CASE, choice, FORMAT_VERSION, KINDS, optional, projectKeys, struct } from '../../compiler';
 import type { Rule } from '../../governance/rules/rule';
 import { type Json, type JsonObject, listOf, objectOf, textOf } from '../../model/common/json';
 import { unique } from '../../model/common/text';
-import { ANY_CASE, jsonSchemaOf, mapSubschemas, portablePattern, specSchema } from './json-schema';
+import { jsonSchemaOf, mapSubschemas, portablePattern, specSchema } from './json-schema';
 
 /**
  * The schema for editors. The compiler meets a value as text with its variables filled in. An editor meets it with

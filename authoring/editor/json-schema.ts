@@ -3,9 +3,6 @@ import { KINDS, list, mapOf, optional, projectKeys, struct, text } from '../../c
 import { type JsonObject, objectOf, objectsOf } from '../../model/common/json';
 import { isRecord } from '../../model/common/text';
 
-/** The `$comment` of an `enum` whose words may be written in any case. */
-export const ANY_CASE = 'in any case';
-
 /** JSON Schema's patterns take no flags, so ignoring case is spelled out. Not every editor reads them as Unicode. */
 export function portablePattern({ source, ignoreCase }: RegExp): string {
   const plain = source.replaceAll('\\p{Cc}', String.raw`\x00-\x1f\x7f-\x9f`);
@@ -26,8 +23,6 @@ export function jsonSchemaOf(schema: z.ZodType): JsonObject {
       target: 'draft-7',
       unrepresentable: 'any',
       override: ({ zodSchema, jsonSchema }) => {
-        // Of the enums, only `choice` has a step before it.
-        if (zodSchema instanceof z.ZodPipe && jsonSchema.enum) jsonSchema.$comment = ANY_CASE;
         for (const { _zod: check } of zodSchema._zod.def.checks ?? []) {
           const { pattern } = check.def as { pattern?: RegExp };
           if (pattern && pattern.source === jsonSchema.pattern) jsonSchema.pattern = portablePattern(pattern);

@@ -1,6 +1,7 @@
 import { type JsonObject, listOf, textOf } from '../../model/common/json';
 import { closest, didYouMean, listed, lookup, plural, quoted } from '../../model/common/text';
 import type { Origin } from '../../model/source/origin';
+import { isPlainWord, markedWord, PLAIN_WORD_HINT } from '../../model/unchecked';
 import type { Context } from '../resolve/context';
 import { Cursor } from '../source/json-document';
 import { checkExists } from '../sql/world';
@@ -28,9 +29,13 @@ export class CallChecker {
   }
 
   /** @param given its arguments, with their types */
-  check({ function: name, for_each_column: each }: Check['check'], given: JsonObject, at: Origin): void {
+  check({ function: written, for_each_column: each }: Check['check'], given: JsonObject, at: Origin): void {
+    const name = markedWord(written) ?? written;
     const signature = FUNCTIONS.get(name);
-    if (!signature && !this.custom.includes(name)) return this.unknown(name, at.get('function'));
+    if (!signature && !this.custom.includes(name)) {
+      if (name === written || !isPlainWord(name)) return this.unknown(written, at.get('function'));
+      this.context.problems.passOn(`function ${name}`, at.get('function'));
+    }
     if (!signature || READS_ANY.includes(name)) this.columns.readAll();
     const repeated = each && (signature?.has('columns') ? 'columns' : 'column');
     const items = new Cursor(each, at.get('for_each_column')).items;
@@ -63,9 +68,9 @@ export class CallChecker {
 
   private unknown(name: string, at: Origin): void {
     const hint =
-      expectedHint(name) ??
+      (markedWord(name) === undefined ? expectedHint(name) : PLAIN_WORD_HINT) ??
       didYouMean(name, [...FUNCTIONS.keys(), ...this.custom]) ??
-      'if it is your own, or newer, list it under custom_functions';
+      'if it is your own, list it under custom_functions; if it is newer, write unchecked before it';
     this.context.problems.add('unknown-check', at, `DQX ${DQX_VERSION} has no function ${quoted(name)}`, hint);
   }
 

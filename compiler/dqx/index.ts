@@ -1,6 +1,7 @@
 import { type Json, type JsonObject, listOf, objectOf } from '../../model/common/json';
 import { compare } from '../../model/common/text';
 import { Origin } from '../../model/source/origin';
+import { markedWord } from '../../model/unchecked';
 import type { Context } from '../resolve/context';
 import type { Entry } from '../resolve/entry';
 import { list } from '../schema/builders';
@@ -37,7 +38,11 @@ export function readChecks(
     if (item.filter) checker.columns.expression(item.filter, at.get('filter'));
     return {
       ...item,
-      check: { ...item.check, ...(item.check.arguments && { arguments: given }) },
+      check: {
+        ...item.check,
+        function: markedWord(item.check.function) ?? item.check.function,
+        ...(item.check.arguments && { arguments: given }),
+      },
       ...(item.user_metadata && { user_metadata: typed.user_metadata }),
     } as JsonObject;
   });

@@ -88,7 +88,12 @@ export class AuthoredSpace {
       const configs = this.context
         .distinct('column', columns, (column) => column)
         .map(({ name: column, settings, at: where }) => ({
-          column_name: this.checker.column(name, column, where),
+          column_name: this.checker.column(
+            name,
+            column,
+            where,
+            settings.entity_matching ? at.get('columns', column, 'entity_matching') : undefined,
+          ),
           description: lines(settings.description),
           synonyms: settings.synonyms,
           exclude: settings.exclude,

@@ -7,6 +7,7 @@ import type { Origin } from '../../model/source/origin';
 import type { Context } from '../resolve/context';
 import { checkSql } from '../sql/check';
 import { checkExists, type SqlOptions } from '../sql/world';
+import { checkEntityMatching } from './matching';
 
 /** Checks the parts of one Genie space, written or exported, and notes what the space reads. */
 export class SpaceChecker {
@@ -29,8 +30,12 @@ export class SpaceChecker {
     known.push({ name, at });
   }
 
-  /** The column's declared name. */
-  column(table: string, written: string, at: Origin): string {
+  /**
+   * The column's declared name.
+   *
+   * @param matching where entity matching is turned on for it
+   */
+  column(table: string, written: string, at: Origin, matching?: Origin): string {
     const shape = shapeOf(this.context.estate, table);
     const column = columnOf(shape, written);
     if (!column) {
@@ -41,6 +46,7 @@ export class SpaceChecker {
         didYouMean(written, columnNames(shape)),
       );
     }
+    if (column && matching) checkEntityMatching(table, written, matching, this.context);
     this.configured.push(columnKey(table, written));
     return column?.name ?? written;
   }

@@ -58,7 +58,11 @@ export function checkExportedSpace(space: Cursor, checker: SpaceChecker, context
     if (name === undefined) continue;
     checker.add('table', name, table.get('identifier').at);
     for (const column of table.get('column_configs').items) {
-      checker.column(name, column.get('column_name').text ?? '', column.get('column_name').at);
+      // Version 1 has the second name.
+      const matching = ['enable_entity_matching', 'build_value_dictionary']
+        .map((key) => column.get(key))
+        .find(({ value }) => value === true);
+      checker.column(name, column.get('column_name').text ?? '', column.get('column_name').at, matching?.at);
     }
   }
   for (const item of instructions('sql_functions')) {

@@ -1,6 +1,18 @@
 import { z } from 'zod';
 import { RELATIONSHIPS } from '../../formats/genie';
-import { choice, flag, list, mapOf, oneOrMore, optional, required, scalar, struct, text } from '../schema/builders';
+import {
+  choice,
+  flag,
+  list,
+  mapOf,
+  oneOrMore,
+  openChoice,
+  optional,
+  required,
+  scalar,
+  struct,
+  text,
+} from '../schema/builders';
 import { sqlKeys } from '../sql/source';
 
 /** The Genie format of a spec. */
@@ -38,7 +50,7 @@ const example = struct({
     mapOf(
       struct({
         type: optional(
-          choice('STRING', 'DATE', 'DATETIME', 'INTEGER', 'DECIMAL', 'DOUBLE', 'BOOLEAN'),
+          openChoice('STRING', 'DATE', 'DATETIME', 'INTEGER', 'DECIMAL', 'DOUBLE', 'BOOLEAN'),
           'Default: string.',
         ),
         description: optional(text, 'What it means.'),

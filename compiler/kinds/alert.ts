@@ -11,7 +11,7 @@ import { checkTitles, workspaceObject, workspaceObjectKeys } from '../parts/work
 import type { Context } from '../resolve/context';
 import type { Entry } from '../resolve/entry';
 import { defineKind } from '../resolve/kind';
-import { choice, flag, oneOrMore, optional, required, scalar, struct, text } from '../schema/builders';
+import { flag, oneOrMore, openChoice, optional, required, scalar, struct, text } from '../schema/builders';
 import { checkSql } from '../sql/check';
 import { readSql, sqlKeys } from '../sql/source';
 import { resolveRecipients } from './destination';
@@ -43,7 +43,7 @@ export const alertSchema = struct({
     'How soon it notifies again while it stays triggered: once, always, or a time such as 4h. Default: once.',
   ),
   notify_on_recovery: optional(flag, 'true: also notify when it is back to normal. Default: false.'),
-  on_empty: optional(choice('OK', 'TRIGGERED', 'ERROR'), 'Its state when the query gives no row. Default: ok.'),
+  on_empty: optional(openChoice('OK', 'TRIGGERED', 'ERROR'), 'Its state when the query gives no row. Default: ok.'),
   subject: optional(text, 'A template for the subject, with variables such as {{ALERT_NAME}}.'),
   body: optional(text, 'A template for the body, with variables such as {{QUERY_RESULT_VALUE}}.'),
   run_as: optional(text, 'The service principal or user whose rights the query has. Default: whoever applies.'),

@@ -5,18 +5,39 @@ import { parentsOf, securables } from '../../model/estate';
 import type { Grant, Role } from '../../model/kinds/grant';
 import type { Principal } from '../../model/kinds/principal';
 import type { Securable } from '../../model/parts/securable';
-import { ALL_KNOWN, BUILT_IN_ROLES, LEGACY, privilegeName, PRIVILEGES } from '../../model/privileges';
+import {
+  ALL_KNOWN,
+  BUILT_IN_ROLES,
+  isGrantable,
+  LATER,
+  LEGACY,
+  privilegeName,
+  PRIVILEGES,
+} from '../../model/privileges';
 import type { Origin } from '../../model/source/origin';
+import { isPlainWord, markedWord, PLAIN_WORD_HINT, unchecked } from '../../model/unchecked';
 import { selectorKeys, selectSecurables } from '../parts/selectors';
 import type { Context } from '../resolve/context';
 import { defineKind } from '../resolve/kind';
-import { date, environments, list, mapOf, oneOrMore, optional, required, struct, text } from '../schema/builders';
+import {
+  date,
+  environments,
+  keysOf,
+  list,
+  mapOf,
+  oneOrMore,
+  optional,
+  required,
+  struct,
+  text,
+} from '../schema/builders';
 import { resolvePrincipal, resolvePrincipals } from './principal';
 
 /** A role or a privilege, as one word of a grant. */
 interface Word {
   at: Origin;
   role?: string;
+  /** One that is passed on keeps its mark. */
   privileges: readonly string[];
 }
 
@@ -36,15 +57,23 @@ function isRole(word: string, context: Context): boolean {
   return Object.hasOwn(BUILT_IN_ROLES, word) || context.declared('role').get(word)?.name === word;
 }
 
+const NAMES = new Set([...ALL_KNOWN, ...Object.values(LATER).flat()]);
+
 function privilegeOf(written: string, at: Origin, context: Context): string | undefined {
-  const name = privilegeName(written);
-  if (ALL_KNOWN.has(name)) return name;
+  const marked = markedWord(written);
+  const name = privilegeName(marked ?? written);
+  if (marked !== undefined) {
+    if (isPlainWord(name)) return unchecked(name);
+    context.problems.add('invalid-value', at, `${quoted(marked)} cannot be a privilege`, PLAIN_WORD_HINT);
+    return undefined;
+  }
+  if (NAMES.has(name)) return name;
   const modern = lookup(LEGACY, name);
   if (modern) {
     context.problems.add('legacy-privilege', at, `${name} is not a Unity Catalog privilege`, `write ${modern}`);
   } else if (!context.mayBeUnreadable(written)) {
     const roles = [...Object.keys(BUILT_IN_ROLES), ...context.declared('role').keys()];
-    const hint = didYouMean(written, roles) ?? didYouMean(name, ALL_KNOWN);
+    const hint = didYouMean(written, roles) ?? didYouMean(name, NAMES);
     context.problems.add('unknown-privilege', at, `${quoted(written)} is neither a privilege nor a role`, hint);
   }
   return undefined;
@@ -68,15 +97,22 @@ function resolveWords(written: string | string[], list: Origin, context: Context
   });
 }
 
+/** A role gives a privilege that the first release knew only where that release gave it. */
+function fits(privilege: string, role: string | undefined, on: Pick<Securable, 'kind' | 'privileges'>): boolean {
+  return role !== undefined && ALL_KNOWN.has(privilege)
+    ? (on.privileges ?? PRIVILEGES[on.kind]).includes(privilege)
+    : isGrantable(privilege, on);
+}
+
 function mismatch({ at, role, privileges }: Word, target: Securable, context: Context): void {
   const kind = target.privileges
     ? target.privileges.includes('MODIFY')
       ? 'streaming table'
       : 'materialized view'
     : target.kind;
-  const takers = Object.entries(PRIVILEGES)
-    .filter(([, fitting]) => privileges.some((privilege) => fitting.includes(privilege)))
-    .map(([taker]) => taker);
+  const takers = keysOf(PRIVILEGES).filter((taker) =>
+    privileges.some((privilege) => fits(privilege, role, { kind: taker })),
+  );
   const message = role
     ? `role ${quoted(role)} holds nothing that fits ${withArticle(kind)}`
     : `${privileges.join()} cannot be granted on ${withArticle(kind)}`;
@@ -96,8 +132,8 @@ function isInForce({ expires }: Terms, at: Origin, context: Context): boolean {
 }
 
 function grant(target: Securable, principal: Principal, word: Word, { reason, expires }: Terms): boolean {
-  const fitting = word.privileges.filter((privilege) =>
-    (target.privileges ?? PRIVILEGES[target.kind]).includes(privilege),
+  const fitting = word.privileges.flatMap((privilege) =>
+    fits(privilege, word.role, target) ? privilege : (markedWord(privilege) ?? []),
   );
   for (const privilege of fitting) {
     target.grants.push({ principal, privilege, at: word.at, role: word.role, reason, expires });
@@ -187,12 +223,28 @@ export const grants = defineKind({
     if (!isInForce(spec, at, context)) return;
     for (const word of resolved) {
       // A pattern over tables also meets views, so a word must fit some of what is matched, not all of it.
-      const fits = targets.flatMap((target) => principals.map(({ principal }) => grant(target, principal, word, spec)));
-      if (targets[0] && fits.length > 0 && !fits.includes(true)) mismatch(word, targets[0], context);
+      const given = targets.flatMap((target) =>
+        principals.map(({ principal }) => grant(target, principal, word, spec)),
+      );
+      if (targets[0] && given.length > 0 && !given.includes(true)) mismatch(word, targets[0], context);
     }
   },
-  finish: addImpliedUsage,
+  finish(context) {
+    warnOfPassedOn(context);
+    addImpliedUsage(context);
+  },
 });
+
+/** A mark before a privilege that is known to fit changes nothing, so it can stay when a later release learns the word. */
+function warnOfPassedOn({ estate, problems }: Context): void {
+  for (const on of securables(estate)) {
+    for (const { privilege, at } of on.grants) {
+      if (isGrantable(privilege, on)) continue;
+      const message = `privilege ${privilege} on ${on.name} is passed on unchecked`;
+      problems.add('passed-on', at, message, undefined, { subject: on.name });
+    }
+  }
+}
 
 /** A role brings the USE privileges without which it would do nothing. */
 function addImpliedUsage(context: Context): void {
@@ -237,4 +289,7 @@ function addImpliedUsage(context: Context): void {
   }
 }
 
-const CATALOG_ONLY = PRIVILEGES.catalog.filter((privilege) => !PRIVILEGES.schema.includes(privilege));
+const CATALOG_ONLY = [
+  ...PRIVILEGES.catalog.filter((privilege) => !PRIVILEGES.schema.includes(privilege)),
+  'CREATE_CONNECTION',
+];

@@ -11,7 +11,7 @@ import { refuseUnmanaged, securable, securableKeys, tagsKey } from '../parts/sec
 import type { Context } from '../resolve/context';
 import type { Entry } from '../resolve/entry';
 import { defineKind } from '../resolve/kind';
-import { choice, list, mapOf, oneOrMore, optional, struct, text } from '../schema/builders';
+import { list, mapOf, oneOrMore, openChoice, optional, struct, text } from '../schema/builders';
 import { findLayer, layerKey } from './layer';
 import { storageUrl, withoutFinalSlash } from './namespace';
 
@@ -29,7 +29,7 @@ export const tableSchema = struct({
   properties: optional(mapOf(text), 'Table properties. Removing one does not unset it.'),
   location: optional(storageUrl, 'Makes it an external table at this URL.'),
   format: optional(
-    choice('DELTA', 'PARQUET', 'CSV', 'JSON', 'AVRO', 'ORC', 'TEXT'),
+    openChoice('DELTA', 'PARQUET', 'CSV', 'JSON', 'AVRO', 'ORC', 'TEXT'),
     'The file format of an external table. Default: delta.',
   ),
   options: optional(mapOf(text), 'Options of the file format. Changing them replaces the table.'),

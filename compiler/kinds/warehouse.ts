@@ -2,16 +2,27 @@ import { permissionsKey, resolvePermissions, WAREHOUSE_LEVELS } from '../parts/p
 import { refuseUnmanaged } from '../parts/securable';
 import { adoptedId, adoptionKeys } from '../parts/workspace-object';
 import { defineKind } from '../resolve/kind';
-import { choice, environments, flag, integer, mapOf, optional, struct, text } from '../schema/builders';
+import { environments, flag, integer, mapOf, openChoice, optional, struct, text } from '../schema/builders';
 
 export const warehouseSchema = struct({
   title: optional(text.min(1), 'Its name in Databricks. Default: its name here.'),
   size: optional(
-    choice('2X-Small', 'X-Small', 'Small', 'Medium', 'Large', 'X-Large', '2X-Large', '3X-Large', '4X-Large'),
+    openChoice(
+      '2X-Small',
+      'X-Small',
+      'Small',
+      'Medium',
+      'Large',
+      'X-Large',
+      '2X-Large',
+      '3X-Large',
+      '4X-Large',
+      '5X-Large',
+    ),
     'Default: 2X-Small.',
   ),
   serverless: optional(flag, 'Default: true, unless type is classic.'),
-  type: optional(choice('PRO', 'CLASSIC'), 'Default: pro.'),
+  type: optional(openChoice('PRO', 'CLASSIC'), 'Default: pro.'),
   photon: optional(flag, 'Default: true.'),
   auto_stop_minutes: optional(integer(0, 10_000), 'Idle minutes before it stops; 0 is never. Default: 10.'),
   min_clusters: optional(integer(1, 30), 'Default: 1.'),
@@ -49,6 +60,16 @@ export const warehouses = defineKind({
     const minClusters = spec.min_clusters ?? 1;
     const maxClusters = spec.max_clusters ?? minClusters;
     if (type === 'CLASSIC' && spec.serverless) context.forbid(spec, at, ['serverless'], 'on a classic warehouse');
+    const serverless = spec.serverless ?? type === 'PRO';
+    const autoStopMinutes = spec.auto_stop_minutes ?? 10;
+    if (!serverless && autoStopMinutes > 0 && autoStopMinutes < 10) {
+      problems.add(
+        'likely-refused',
+        at.get('auto_stop_minutes'),
+        'only a serverless warehouse can stop after less than 10 minutes',
+        'write 10 or more, or 0 for never',
+      );
+    }
     if (maxClusters < minClusters) {
       problems.add(
         'invalid-value',
@@ -72,10 +93,10 @@ export const warehouses = defineKind({
       managed,
       id: managed ? adoptedId(entry, context) : spec.id,
       size: spec.size ?? '2X-Small',
-      serverless: spec.serverless ?? type === 'PRO',
+      serverless,
       type,
       photon: spec.photon ?? true,
-      autoStopMinutes: spec.auto_stop_minutes ?? 10,
+      autoStopMinutes,
       minClusters,
       maxClusters,
       tags: new Map([...(spec.tags ?? [])].map(([key, value]) => [key, value ?? ''])),

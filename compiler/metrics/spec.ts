@@ -1,5 +1,17 @@
 import { z } from 'zod';
-import { anyMap, choice, flag, integer, list, optional, required, scalar, struct, text } from '../schema/builders';
+import {
+  anyMap,
+  choice,
+  flag,
+  integer,
+  list,
+  openChoice,
+  optional,
+  required,
+  scalar,
+  struct,
+  text,
+} from '../schema/builders';
 
 const name = text.min(1);
 const label = text.max(255);
@@ -11,7 +23,7 @@ const described = {
 };
 
 const format = struct({
-  type: required(choice('number', 'currency', 'percentage', 'byte', 'date', 'date_time'), 'The kind of value.'),
+  type: required(openChoice('number', 'currency', 'percentage', 'byte', 'date', 'date_time'), 'The kind of value.'),
   currency_code: optional(text, 'The ISO 4217 code of a currency, such as USD.'),
   decimal_places: optional(
     struct({
@@ -42,7 +54,7 @@ const measure = struct({
       struct({
         order: required(name, 'The dimension that orders the window.'),
         range: required(text, 'current, cumulative, all, or trailing or leading with a length: trailing 7 day.'),
-        semiadditive: required(choice('first', 'last'), 'The value to take when a query does not group by order.'),
+        semiadditive: required(openChoice('first', 'last'), 'The value to take when a query does not group by order.'),
         offset: optional(scalar, 'Shifts the window, such as -1 month.'),
       }),
     ),
@@ -87,7 +99,7 @@ const materialization = struct({
     list(
       struct({
         name: required(name, 'Its name.'),
-        type: required(choice('aggregated', 'unaggregated'), 'Whether it holds totals, or the joined rows.'),
+        type: required(openChoice('aggregated', 'unaggregated'), 'Whether it holds totals, or the joined rows.'),
         dimensions: optional(list(name), 'The dimensions that it groups by.'),
         fields: optional(list(name), 'Another word for dimensions.'),
         measures: optional(list(name), 'The measures that it holds.'),

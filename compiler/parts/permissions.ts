@@ -1,7 +1,9 @@
 import type { z } from 'zod';
 import { lookup, quoted, sortedBy, suggest } from '../../model/common/text';
 import type { Permission } from '../../model/parts/permission';
+import { privilegeName } from '../../model/privileges';
 import type { Origin } from '../../model/source/origin';
+import { isPlainWord, markedWord, PLAIN_WORD_HINT } from '../../model/unchecked';
 import { resolvePrincipal } from '../kinds/principal';
 import type { Context } from '../resolve/context';
 import { mapOf, optional, text } from '../schema/builders';
@@ -33,6 +35,27 @@ export function permissionsKey(levels: Levels): z.ZodOptional<typeof permissions
   );
 }
 
+function levelOf(
+  written: string,
+  levels: Levels,
+  at: Origin,
+  { problems }: Context,
+): Omit<Permission, 'principal'> | undefined {
+  const marked = markedWord(written);
+  const name = privilegeName(marked ?? '');
+  const level =
+    lookup(levels, written.toLowerCase().replace(/^(can|is)[_ ]/, '')) ??
+    Object.values(levels).find((known) => known === name);
+  if (level) return { level, at };
+  if (isPlainWord(name)) {
+    problems.add('passed-on', at, `permission level ${name} is passed on unchecked`);
+    return { level: name, isUnchecked: true, at };
+  }
+  const hint = marked === undefined ? suggest(written, Object.keys(levels)) : PLAIN_WORD_HINT;
+  problems.add('invalid-value', at, `${quoted(written)} is not a permission level here`, hint);
+  return undefined;
+}
+
 export function resolvePermissions(
   written: Map<string, string> | undefined,
   levels: Levels,
@@ -42,16 +65,8 @@ export function resolvePermissions(
   const resolved = [...(written ?? [])].flatMap(([name, word]) => {
     const at = owner.get('permissions', name);
     const principal = resolvePrincipal(name, at.key, context);
-    const level = lookup(levels, word.toLowerCase().replace(/^(can|is)[_ ]/, ''));
-    if (!level) {
-      context.problems.add(
-        'invalid-value',
-        at,
-        `${quoted(word)} is not a permission level here`,
-        suggest(word, Object.keys(levels)),
-      );
-    }
-    return principal && level ? [{ principal, level, at }] : [];
+    const level = levelOf(word, levels, at, context);
+    return principal && level ? [{ principal, ...level }] : [];
   });
   const seen = new Map<string, Origin>();
   for (const { principal, at } of resolved) {

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { codeTokens } from '../../formats/sql/tokens';
+import { codeTokens, dottedNames, type Token } from '../../formats/sql/tokens';
 import { listed, quoted } from '../../model/common/text';
 import type { Expectation, Table } from '../../model/kinds/table';
 import { columnNames, columnOf, type QueryInfo, type Sql } from '../../model/parts/lineage';
@@ -53,6 +53,10 @@ type FlowEntry = Entry<
     }
 >;
 
+function startsStream({ upper }: Token, index: number, tokens: readonly Token[]): boolean {
+  return upper === 'STREAM' && /^(FROM|JOIN)$/.test(tokens[index - 1]?.upper ?? '') && tokens[index + 1]?.text !== '.';
+}
+
 export function resolveFlow(entry: FlowEntry, context: Context): Pick<Table, 'flow' | 'sql' | 'privileges'> {
   const { spec, at } = entry;
   if (spec.pipeline === undefined) {
@@ -68,10 +72,7 @@ export function resolveFlow(entry: FlowEntry, context: Context): Pick<Table, 'fl
   for (const [index, column] of (spec.columns ?? []).entries()) {
     context.forbid(column, at.get('columns', index), ['identity', 'renamed_from'], 'on a table of a pipeline');
   }
-  const readsStream = codeTokens(sql?.text ?? '').some(
-    ({ upper }, index, tokens) =>
-      upper === 'STREAM' && /^(FROM|JOIN)$/.test(tokens[index - 1]?.upper ?? '') && tokens[index + 1]?.text !== '.',
-  );
+  const readsStream = codeTokens(sql?.text ?? '').some(startsStream);
   const streaming = spec.type ? spec.type === 'streaming_table' : readsStream;
   if (sql && streaming !== readsStream) {
     context.problems.add(
@@ -158,11 +159,30 @@ function checkParents({ foreignKeys, flow }: Table, info: QueryInfo, { estate, p
   }
 }
 
+/** A table that a pipeline's own files make is known to be a materialized view only by its `type`. */
+function checkStreams(sql: Sql, info: QueryInfo, { estate, problems }: Context): void {
+  const isMaterialized = (name: string): boolean => {
+    const source = estate.tables.get(name);
+    return source?.flow?.streaming === false && (source.sql ?? source.at.get('type').node) !== undefined;
+  };
+  if (!info.tables.some(isMaterialized)) return;
+  const tokens = codeTokens(sql.text);
+  const streamed = tokens.flatMap((token, index) =>
+    startsStream(token, index, tokens) ? (tokens[index + (tokens[index + 1]?.text === '(' ? 2 : 1)]?.start ?? []) : [],
+  );
+  for (const { name, start } of dottedNames(tokens)) {
+    if (!streamed.includes(start) || !isMaterialized(name)) continue;
+    const message = `${name} is a materialized view, which cannot be read as a stream`;
+    problems.add('likely-refused', sql.at.within(start), message, 'leave out STREAM, or stream from a table');
+  }
+}
+
 /** Runs once what its query reads is known. */
 export function checkFlow(table: Table, sql: Sql, context: Context): void {
   if (table.flow?.quarantineOf) return;
   const info = checkSql(sql, { form: 'query' }, context);
   checkParents(table, info, context);
+  if (table.flow?.streaming) checkStreams(sql, info, context);
   if (!table.columns) checkNamedColumns(table, info, context);
   const declared = table.columns?.map(({ name }) => name);
   const absent = declared?.filter((name) => !columnOf(info, name)) ?? [];

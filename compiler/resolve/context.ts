@@ -5,6 +5,7 @@ import type { Declaration, Estate } from '../../model/estate';
 import { fullName, parentName, shortName } from '../../model/names';
 import type { Problems } from '../../model/problems';
 import type { Origin } from '../../model/source/origin';
+import { markedWord, plainType } from '../../model/unchecked';
 import { reportFault } from '../schema/parse';
 import type { Folder } from '../source/folder';
 import { type Budget, valueOf } from '../source/values';
@@ -138,10 +139,15 @@ export class Context {
   }
 
   type(written: string, at: Origin): string | undefined {
-    const result = canonicalType(written);
+    const marked = markedWord(written);
+    const result = canonicalType(marked ?? written);
     if ('type' in result) return result.type;
-    this.problems.add('invalid-type', at, result.message, result.hint);
-    return undefined;
+    const passed = marked === undefined ? undefined : plainType(marked);
+    const hint =
+      marked === undefined ? result.hint : 'after unchecked, write a type alone, such as time(6) or array<time>';
+    if (passed) this.problems.passOn(`type ${passed}`, at);
+    else this.problems.add('invalid-type', at, result.message, hint);
+    return passed;
   }
 
   /** The map at `at` with JSON's types, for what is passed through to Databricks. */

@@ -115,5 +115,6 @@ export function resolveEnvironment(
     problems.subject = undefined;
     kind.finish?.(context);
   }
+  context.estate.passedOn = problems.passedOn;
   return context.estate;
 }

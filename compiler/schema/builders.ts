@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { isRecord } from '../../model/common/text';
+import { markedWord, UNCHECKED, type Unchecked } from '../../model/unchecked';
 
 /** The building blocks of the spec format. Scalars arrive as the text that was typed; these give them their type. */
 
@@ -26,10 +27,42 @@ export function integer(least: number, most: number): z.ZodType<number, number> 
 /** Text, a number or a flag, kept as typed. */
 export const scalar = z.union([z.string(), z.number(), z.boolean()]).transform((value) => String(value));
 
+/** The `$comment` of an `enum` whose words may be written in any case. */
+export const ANY_CASE = 'in any case';
+
+function spelling(words: readonly string[]): (written: unknown) => string | undefined {
+  const byLowerCase = new Map(words.map((word) => [word.toLowerCase(), word]));
+  return (written) => byLowerCase.get(String(written).toLowerCase());
+}
+
 /** One of a few words, in any case. */
 export function choice<const T extends readonly [string, ...string[]]>(...words: T): z.ZodType<T[number], T[number]> {
-  const byLowerCase = new Map(words.map((word) => [word.toLowerCase(), word]));
-  return z.preprocess((value: T[number]) => byLowerCase.get(String(value).toLowerCase()) ?? value, z.enum(words));
+  const known = spelling(words);
+  return z.preprocess((value: T[number]) => known(value) ?? value, z.enum(words).meta({ $comment: ANY_CASE }));
+}
+
+/** A word that `parse` has warned of, and put in the place of its marked text. */
+export class Passed {
+  constructor(readonly word: string) {}
+}
+
+/** The message by which `parse` tells the issue of an `openChoice`. */
+export const OPEN = 'open choice';
+
+const passed = z
+  .instanceof(Passed)
+  .meta({ type: 'string', pattern: UNCHECKED.source })
+  .transform(({ word }) => word);
+
+/** A `choice` among Databricks' own words, which may grow. `unchecked` before another word passes it on. */
+export function openChoice<const T extends readonly [string, ...string[]]>(
+  ...words: T
+): z.ZodType<string, T[number] | Unchecked> {
+  const known = spelling(words);
+  return z.preprocess(
+    (value: T[number] | Unchecked) => known(markedWord(value) ?? value) ?? value,
+    z.union([z.enum(words, OPEN).meta({ $comment: ANY_CASE }), passed]),
+  );
 }
 
 export function keysOf<T extends object>(table: T): [keyof T & string, ...(keyof T & string)[]] {

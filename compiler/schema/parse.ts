@@ -2,8 +2,9 @@ import type { z } from 'zod';
 import { didYouMean, isRecord, listed, lookup, quoted, suggest } from '../../model/common/text';
 import type { Problems } from '../../model/problems';
 import type { Origin } from '../../model/source/origin';
+import { isPlainWord, markedWord, PLAIN_WORD_HINT } from '../../model/unchecked';
 import { type Budget, type Path, type ValueFault, valueOf } from '../source/values';
-import { realKey } from './builders';
+import { OPEN, Passed, realKey } from './builders';
 
 type Issue = z.core.$ZodIssue;
 
@@ -127,6 +128,7 @@ class Attempt {
       return;
     }
     const found = this.valueAt(path);
+    if (issue.message === OPEN && this.passOn(path, found)) return;
     const shapes = shapesOf([{ ...issue, path: [] }]);
     if (found === null && path.length === 0 && shapes.includes('object')) {
       [this.value, this.changed] = [{}, true];
@@ -139,6 +141,16 @@ class Attempt {
       if (!this.faults.some((fault) => startsWith(path, fault.path))) this.report(issue, path, found, shapes);
     }
     this.remove(path);
+  }
+
+  /** Whether the value is a marked word. The next round then takes it. */
+  private passOn(path: Path, found: unknown): boolean {
+    const [word = '', outer, key] = [markedWord(found), this.valueAt(path.slice(0, -1)), String(path.at(-1))];
+    if (!isPlainWord(word) || !isRecord(outer)) return false;
+    this.problems.passOn(`${key} ${word}`, this.at.get(...path));
+    outer[key] = new Passed(word);
+    this.changed = true;
+    return true;
   }
 
   private unknownKey(path: Path, key: string, known: string[]): void {
@@ -171,7 +183,7 @@ class Attempt {
         'invalid-value',
         at,
         `${name} cannot be ${describe(found)}`,
-        suggest(typeof found === 'string' ? found : '', choices),
+        choiceHint(typeof found === 'string' ? found : '', choices, issue.message === OPEN),
       );
     } else if (shapes.length > 0) {
       const expected = listed([...new Set(shapes.map((shape) => SHAPES[shape] ?? shape))], 'or');
@@ -207,6 +219,14 @@ function shapesOf(issues: Issue[]): string[] {
 function choicesOf(issue: Issue): string[] | undefined {
   if (issue.code === 'invalid_value') return issue.values.map(String);
   return issue.code === 'invalid_union' && 'options' in issue ? issue.options?.map(String) : undefined;
+}
+
+function choiceHint(found: string, choices: string[], isOpen: boolean): string | undefined {
+  if (!isOpen) return suggest(found, choices);
+  if (markedWord(found) !== undefined) return PLAIN_WORD_HINT;
+  return (
+    didYouMean(found, choices) ?? `${suggest(found, choices)}; write unchecked before one that is newer than Lakeform`
+  );
 }
 
 function shapeHint(found: unknown, shapes: string[]): string | undefined {

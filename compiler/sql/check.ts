@@ -12,7 +12,7 @@ import { Queries } from './query';
 import { Scope } from './scope';
 import { EstateWorld, type SqlOptions } from './world';
 
-const SILENCED = /lakeform:\s*unchecked/i;
+const MARK = /lakeform:\s*unchecked/i;
 
 /** The declared tables and functions whose full names stand in the text. It needs no parser. */
 export function mentions(
@@ -68,14 +68,14 @@ export function checkSql(sql: Sql, options: SqlOptions, context: Context): Query
   const all = tokenize(text);
   const tokens = all.filter((token) => token.kind !== 'comment');
   const mistake = findMistake(all, tokens, options);
+  const isMarked = all.some((token) => token.kind === 'comment' && MARK.test(token.text));
   const result =
     mistake ??
     (prelude?.definesNames
       ? unread('statements before the query define names in it', 0)
-      : analyse(sql, text, tokens, options, context));
+      : analyse(sql, text, tokens, { ...options, isMarked }, context));
   if ('checked' in result) return (sql.info = result);
-  const isSilenced = !mistake && all.some((token) => token.kind === 'comment' && SILENCED.test(token.text));
-  if (!isSilenced) report(result);
+  if (mistake || !isMarked) report(result);
   return (sql.info = guess(codeTokens(sql.text), context));
 }
 

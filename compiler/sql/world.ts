@@ -23,6 +23,8 @@ export interface SqlOptions {
   given?: { qualifier: string[]; label: string; shape: Shape }[];
   /** In an exported document a short name is only a warning, and these complete it. */
   exported?: { catalog?: string; schema?: string };
+  /** It has the comment `lakeform: unchecked`. */
+  isMarked?: boolean;
 }
 
 /**
@@ -49,6 +51,9 @@ export function checkExists(namespace: 'table' | 'function', name: string, at: O
     );
   }
 }
+
+/** The geospatial families, and the keywords that the parser gives as calls. */
+const TAKEN_AS_KNOWN = /^(st_|h3_|(grouping sets|table|stream)$)/;
 
 function resultOf({ returns, sql, policy }: SqlFunction): Shape {
   const body = sql?.info ?? { columns: [], rest: policy ? undefined : UNKNOWN };
@@ -124,21 +129,7 @@ export class EstateWorld implements World {
 
   call(parts: Identifier[], argumentCount: number, wantsTable: boolean): Shape | undefined {
     const written = dotted(parts);
-    if (parts.length === 1 && (BUILT_IN_FUNCTIONS.has(written) || !this.sameShortName('function', written))) {
-      const meant =
-        BUILT_IN_FUNCTIONS.has(written) || written.length < 4 || /^(st|h3|ai)_/.test(written)
-          ? undefined
-          : closest(written, BUILT_IN_FUNCTIONS, 1);
-      if (meant) {
-        this.report(
-          'suspect-name',
-          { name: written },
-          `${quoted(written)} is not a known built-in function`,
-          `did you mean ${meant}?`,
-        );
-      }
-      return undefined;
-    }
+    if (parts.length === 1 && (BUILT_IN_FUNCTIONS.has(written) || this.takeAsBuiltIn(parts))) return undefined;
     const name = /^(builtin|session)\.\w+$/.test(written) ? undefined : this.fullName('function', parts, []);
     const called = name === undefined ? undefined : this.context.estate.functions.get(name);
     if (name !== undefined) {
@@ -204,6 +195,21 @@ export class EstateWorld implements World {
           : (context.hintFor('principal', name) ?? 'declare it under groups');
       context.problems.add('unknown-principal', at, `group ${quoted(name)} is not declared`, hint, { severity });
     }
+  }
+
+  /** Databricks has more functions than are listed here. Only the short name of a declared one needs the mark to pass. */
+  private takeAsBuiltIn(parts: Identifier[]): boolean {
+    const [written, { isMarked }, { problems }] = [dotted(parts), this.options, this.context];
+    if (!isMarked && this.sameShortName('function', written)) return false;
+    if (TAKEN_AS_KNOWN.test(written)) return true;
+    this.unknown = true;
+    const meant =
+      isMarked || written.length < 4 || written.startsWith('ai_') ? undefined : closest(written, BUILT_IN_FUNCTIONS, 1);
+    if (meant) {
+      const message = `${quoted(written)} is not a known built-in function`;
+      problems.add('suspect-name', this.origin(parts), message, `did you mean ${meant}?`);
+    } else problems.passOn(`function ${written}`, this.origin(parts));
+    return true;
   }
 
   private sameShortName(namespace: 'table' | 'function', written: string): string | undefined {

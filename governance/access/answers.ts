@@ -12,7 +12,7 @@ import { jobSql } from './jobs';
 import { once } from './once';
 import { indirectPaths, type Path, showsNoMore } from './paths';
 import { remembered } from './pool';
-import { REQUIREMENTS } from './requirements';
+import { isPossible } from './requirements';
 import { type Masked, masksSeen, type Rows, rowsSeen } from './visibility';
 
 export type Via = { text: string } & Partial<Location>;
@@ -154,11 +154,6 @@ export function answers(access: Access, targets: readonly Target[], only?: Princ
       })),
     ];
   });
-}
-
-/** Whether anyone could have the action on an object of this kind. */
-export function isPossible(action: Action, target: Target): boolean {
-  return action === 'manage' || ('grants' in target ? action in REQUIREMENTS[target.kind] : action !== 'create');
 }
 
 /** For each action that a principal does not have, what is missing. */

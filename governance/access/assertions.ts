@@ -8,7 +8,7 @@ import type { Problems } from '../../model/problems';
 import type { Access, Step } from './access';
 import { pathsByTarget, pathSteps } from './answers';
 import { doubtsAbout } from './doubts';
-import type { Doubt } from './elsewhere';
+import type { Doubt } from './doubt';
 import type { Path } from './paths';
 import { remembered } from './pool';
 

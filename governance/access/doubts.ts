@@ -3,14 +3,16 @@ import { EVERYONE, type Principal } from '../../model/kinds/principal';
 import { targetName } from '../../model/names';
 import type { Location } from '../../model/source/file';
 import type { Access, Target } from './access';
-import { isPossible, pathsByTarget } from './answers';
+import { pathsByTarget } from './answers';
 import { copiesOf } from './copies';
 import { NOBODY, type Who } from './directory';
 import { editables, editorsOf } from './editors';
-import { type Doubt, grantedElsewhere } from './elsewhere';
+import type { Doubt } from './doubt';
+import { grantedElsewhere } from './elsewhere';
 import { once } from './once';
 import { remembered } from './pool';
 import { type Proxy, proxiesOf } from './proxies';
+import { isPossible } from './requirements';
 import { identityOf } from './sources';
 
 /** The third answer, besides "can" and "cannot". */

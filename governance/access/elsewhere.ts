@@ -2,28 +2,15 @@ import { listed } from '../../model/common/text';
 import type { Action } from '../../model/kinds/assertion';
 import { targetName } from '../../model/names';
 import type { Securable } from '../../model/parts/securable';
-import type { Origin } from '../../model/source/origin';
 import { type Access, gatesAbove, managing, type Target } from './access';
 import { NOBODY, type Who } from './directory';
+import type { Doubt } from './doubt';
 import { jobSql } from './jobs';
 import { once } from './once';
 import { type Requirement, REQUIREMENTS, USE_CATALOG, USE_SCHEMA } from './requirements';
+import { unjudgedDoubts } from './unjudged';
 
 /** What may be true of objects whose grants the specs do not hold in full. */
-
-/** Why the specs prove neither "can" nor "cannot" for some principals. */
-export interface Doubt {
-  who: Who;
-  /** Such as `recipient:acme`. */
-  outsiders?: string[];
-  /** A clause that stands after "because". */
-  reason: string;
-  /** Nothing in the specs ties them to this very object, so the same holds for many. */
-  general: boolean;
-  /** The object or folder that it arises from, by the name that a waiver covers. */
-  cause: string;
-  at: Origin;
-}
 
 /** Whether an apply leaves grants on it that the specs do not hold. */
 function isOpen({ grantMode, managed, adopt, grants }: Securable): boolean {
@@ -41,9 +28,13 @@ function grantedByJobs(access: Access, target: Target): Doubt[] {
   });
 }
 
-/** Those who may have an action by grants that the specs do not hold. */
+/** Those who may have an action by grants that the specs do not hold, or whose meaning is not known. */
 export function grantedElsewhere(access: Access, action: Action, target: Target): Doubt[] {
-  return [...managedElsewhere(access, action, target), ...grantedByJobs(access, target)];
+  return [
+    ...unjudgedDoubts(access, action, target),
+    ...managedElsewhere(access, action, target),
+    ...grantedByJobs(access, target),
+  ];
 }
 
 function managedElsewhere(access: Access, action: Action, target: Target): Doubt[] {

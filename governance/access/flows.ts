@@ -4,7 +4,7 @@ import type { EstateObject } from '../../model/kinds';
 import type { Job } from '../../model/kinds/job';
 import { guardsOf } from '../../model/kinds/table';
 import { columnKey, splitColumnKey } from '../../model/names';
-import { everything, type Lineage, type QueryInfo } from '../../model/parts/lineage';
+import { everything, type Lineage, type QueryInfo, testsWhoAsks } from '../../model/parts/lineage';
 import { guardName, kindOf } from '../objects/labels';
 import { storedAt } from './files';
 import { jobSql } from './jobs';
@@ -35,12 +35,6 @@ export interface Flow {
 function queriesOf(object: EstateObject): { info: QueryInfo; text?: string }[] {
   if (object.kind === 'dashboard') return object.datasets.map(({ info, sql }) => ({ info, text: sql?.text }));
   return 'sql' in object && object.sql ? [object.sql] : [];
-}
-
-function testsWhoAsks({ groups, testsAnyGroup }: QueryInfo, text = ''): boolean {
-  return (
-    groups.length > 0 || testsAnyGroup || /\b(current_user|session_user|current_recipient)\b|\buser\s*\(/i.test(text)
-  );
 }
 
 function doubtOf(label: string, info: QueryInfo, isTested: boolean, { computed }: Lineage): string | undefined {

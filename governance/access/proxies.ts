@@ -7,11 +7,13 @@ import { kindOf } from '../objects/labels';
 import type { Access } from './access';
 import { NOBODY, type Who } from './directory';
 import { editables, editorsOf, sharedSources } from './editors';
-import { type Doubt, grantedElsewhere } from './elsewhere';
+import type { Doubt } from './doubt';
+import { grantedElsewhere } from './elsewhere';
 import { jobSql } from './jobs';
 import { once } from './once';
 import { indirectPaths } from './paths';
 import { identityOf } from './sources';
+import { unjudgedDoubts } from './unjudged';
 
 /** Those who may get whatever another identity can read, where the specs cannot say what they do get. */
 export interface Proxy extends Doubt {
@@ -38,6 +40,9 @@ function ofEditables(access: Access): Proxy[] {
     if (!identity) {
       const reason = `${runs}, and they can edit it`;
       found.push({ ...common, who: editorsOf(access, object), reason, cause: targetName(object) });
+    }
+    for (const doubt of unjudgedDoubts(access, 'write', object)) {
+      found.push({ ...common, ...doubt, general: true, reason: `${runs}, and ${doubt.reason}` });
     }
     for (const place of shared.filter((one) => !folders.has(`${identity?.id} ${one}`))) {
       folders.add(`${identity?.id} ${place}`);

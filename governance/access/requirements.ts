@@ -1,4 +1,5 @@
 import type { Action } from '../../model/kinds/assertion';
+import type { Securable } from '../../model/parts/securable';
 import type { SecurableKind } from '../../model/privileges';
 
 /** What each action takes, in Unity Catalog's privilege model. `manage` follows other rules. */
@@ -65,3 +66,8 @@ export const LEVELS: Record<Action, readonly string[]> = {
   create: [],
   manage: ['CAN_MANAGE', 'IS_OWNER'],
 };
+
+/** Whether anyone could have the action on an object of this kind. */
+export function isPossible(action: Action, target: Securable | { permissions: unknown }): boolean {
+  return action === 'manage' || ('grants' in target ? action in REQUIREMENTS[target.kind] : action !== 'create');
+}

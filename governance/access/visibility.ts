@@ -36,6 +36,12 @@ export function under({ directory }: Access, { audience }: Attachment): Who {
   return audience ? among(audience.to) & ~among(audience.except) : directory.everyone;
 }
 
+/** All from whom a filter or mask may hide something. What one in SQL exempts is not known. */
+export function hiddenFrom(access: Access, guard: Attachment): Who {
+  const { directory, estate } = access;
+  return under(access, guard) & ~directory.anyOf(estate.functions.get(guard.use)?.policy?.exempt ?? []);
+}
+
 /** The mask on a column that a principal is under, or with no column the row filter. */
 export function guardOn(access: Access, principal: Principal, table: Table, column?: string): Attachment | undefined {
   return guardsOn(table, column).find((guard) => isUnder(access, principal, guard));

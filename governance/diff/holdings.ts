@@ -1,9 +1,11 @@
 import { compare, listed, unique } from '../../model/common/text';
 import type { EstateObject } from '../../model/kinds';
 import type { Principal } from '../../model/kinds/principal';
+import { isGrantable } from '../../model/privileges';
 import type { Origin } from '../../model/source/origin';
 import { type Access, covers } from '../access/access';
 import { CONTAINER_OWNER } from '../access/requirements';
+import { unjudgedGrants } from '../access/unjudged';
 import { oneLine } from './values';
 
 /** Grants, permission levels and ownership in one form. */
@@ -13,6 +15,7 @@ export interface Holding {
   privilege: string;
   expires?: string;
   reason?: string;
+  isUnchecked?: true;
   at: Origin;
 }
 
@@ -28,10 +31,24 @@ export function holdingsOn(object: EstateObject): Holding[] {
   return owner ? [...grants, { principal: owner, privilege: OWNERSHIP, at: object.at.get('owner') }] : grants;
 }
 
-/** Those too that it inherits. Owning a catalog or schema gives nothing on what it holds. */
+/** Those too that it inherits. Owning a catalog or schema gives nothing on what it holds, and an unknown privilege may not. */
 export function holdingsAt(access: Access, object: EstateObject): Holding[] {
   const parents = 'grants' in object ? access.chain(object).slice(1) : [];
-  return [...holdingsOn(object), ...parents.flatMap(({ grants }) => grants)];
+  return [
+    ...holdingsOn(object),
+    ...parents.flatMap((on) => on.grants.filter(({ privilege }) => isGrantable(privilege, on))),
+  ];
+}
+
+/** The privileges of unknown meaning that an object may inherit. */
+export function unjudgedAbove(access: Access, object: EstateObject): Holding[] {
+  const parents = 'grants' in object ? access.chain(object).slice(1) : [];
+  return parents.flatMap((on) => unjudgedGrants(access, on));
+}
+
+/** Nothing else is known to include it. */
+export function isUnjudged({ privilege, isUnchecked }: Holding, on: EstateObject): boolean {
+  return 'grants' in on ? privilege !== OWNERSHIP && !isGrantable(privilege, on) : isUnchecked === true;
 }
 
 /** The levels that each one includes, beside those that they include in turn. */

@@ -5,6 +5,7 @@ import type { Location } from '../../model/source/file';
 import { type Change, isDestructive, isWeakening, isWidening } from './change';
 import { environmentChanges, pairedEnvironments } from './environment';
 import { objectChanges } from './objects';
+import { passedOnChanges } from './passed-on';
 import { pathChanges } from './paths';
 import { policyChanges } from './policies';
 import { privilegeChanges } from './privileges';
@@ -43,6 +44,7 @@ function changesIn(old: Estate | undefined, now: Estate, baseErrors: readonly Pr
   const changes = [
     ...environmentChanges(sides, errors.length),
     ...objectChanges(sides),
+    ...passedOnChanges(sides),
     ...policyChanges(sides),
     ...privilegeChanges(sides),
     ...pathChanges(sides),

@@ -14,10 +14,12 @@ import {
   holdingsOn,
   includes,
   isGate,
+  isUnjudged,
   longest,
   outlasts,
   OWNERSHIP,
   termsOf,
+  unjudgedAbove,
 } from './holdings';
 import { idleEdits } from './idle-grants';
 import { isManaged } from './loss';
@@ -83,7 +85,8 @@ class Shift {
     const isIn = (among: Holding[], { principal, privilege, expires }: Holding): boolean =>
       access.directory.within(principal) === from.access.directory.within(principal) &&
       among.some((had) => had.principal.id === principal.id && had.privilege === privilege && had.expires === expires);
-    const edited = isDeleted ? [] : holdingsOn(object).filter((holding) => !isIn(own, holding));
+    const given = countsInherited ? [...holdingsOn(object), ...unjudgedAbove(access, object)] : holdingsOn(object);
+    const edited = isDeleted ? [] : given.filter((holding) => !isIn(own, holding));
     const acting = actions.reduce((all, who) => all | who);
     // Most objects have not changed, and what they inherit is then not needed.
     const held = other.object && edited.length > 0 ? holdingsAt(other.access, other.object) : [];
@@ -93,7 +96,8 @@ class Shift {
         const { privilege, expires } = holding;
         const covering = held.filter(
           (had) =>
-            includes(had.privilege, privilege, object) && (this.change === 'lost' || outlasts(had.expires, expires)),
+            (isUnjudged(holding, object) ? had.privilege === privilege : includes(had.privilege, privilege, object)) &&
+            (this.change === 'lost' || outlasts(had.expires, expires)),
         );
         const said = ACTIONS.reduce(
           (who, action, n) => (PART_OF[action].includes(privilege) ? who | (actions[n] ?? NOBODY) : who),

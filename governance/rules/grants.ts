@@ -4,6 +4,7 @@ import type { Grant } from '../../model/kinds/grant';
 import { EVERYONE } from '../../model/kinds/principal';
 import { isDotted } from '../../model/names';
 import type { Securable } from '../../model/parts/securable';
+import { isGrantable } from '../../model/privileges';
 import { place } from '../../model/source/file';
 import { type Access, covers, gatesAbove } from '../access/access';
 import { NOBODY } from '../access/directory';
@@ -15,9 +16,9 @@ interface Written {
   grant: Grant;
 }
 
-function written({ estate }: Access, wanted: (grant: Grant) => boolean): Written[] {
+function written({ estate }: Access, wanted: (grant: Grant, on: Securable) => boolean): Written[] {
   return securables(estate).flatMap((on) =>
-    on.grants.filter((grant) => grant.impliedBy === undefined && wanted(grant)).map((grant) => ({ on, grant })),
+    on.grants.filter((grant) => grant.impliedBy === undefined && wanted(grant, on)).map((grant) => ({ on, grant })),
   );
 }
 
@@ -83,7 +84,8 @@ export const openToEveryone = defineRule({
     });
     const grants = written(
       access,
-      ({ principal, privilege }) => everyone.has(principal.id) && DATA.includes(privilege),
+      ({ principal, privilege }, on) =>
+        everyone.has(principal.id) && (DATA.includes(privilege) || !isGrantable(privilege, on)),
     );
     return [...findings(grants, ({ on }) => `the data in ${on.name} is open to account users`, hint), ...dashboards];
   },
@@ -91,14 +93,14 @@ export const openToEveryone = defineRule({
 
 const SELECT: Requirement = { anyOf: ['SELECT'] };
 const NEEDS_NO_GATE = ['BROWSE', 'USE_CATALOG', 'READ_METADATA'];
+const NEEDS_NO_SCHEMA = ['CREATE_SCHEMA', 'CREATE_CONNECTION', 'USE_SCHEMA'];
 const NEEDS_SELECT = ['MODIFY', 'INSERT', 'UPDATE', 'DELETE'];
 
 /** What a grant's holder lacks to use it anywhere. Empty when they, or someone in them, can. */
 function lacking(access: Access, { on, grant }: Written, all: readonly Securable[]): string[] {
   const { privilege, principal } = grant;
   const isContainer = on.kind === 'catalog' || on.kind === 'schema';
-  const ownGates =
-    privilege === 'CREATE_SCHEMA' || privilege === 'USE_SCHEMA' ? [USE_CATALOG] : [USE_CATALOG, USE_SCHEMA];
+  const ownGates = NEEDS_NO_SCHEMA.includes(privilege) ? [USE_CATALOG] : [USE_CATALOG, USE_SCHEMA];
   const requirements =
     privilege === 'MANAGE' || !isDotted(on.kind)
       ? gatesAbove(on)
@@ -122,8 +124,10 @@ export const unusableGrant = defineRule({
     // A role brings its own gates, or has been warned of.
     const candidates = written(
       access,
-      ({ role, privilege }) =>
-        (role === undefined || NEEDS_SELECT.includes(privilege)) && !NEEDS_NO_GATE.includes(privilege),
+      ({ role, privilege }, on) =>
+        isGrantable(privilege, on) &&
+        (role === undefined || NEEDS_SELECT.includes(privilege)) &&
+        !NEEDS_NO_GATE.includes(privilege),
     );
     const lacks = new Map(
       candidates.map((given) => [
@@ -162,7 +166,7 @@ export const redundantGrant = defineRule({
       return index.get(id) ?? [];
     };
     const coverOf = ({ on, grant }: Written): Written | undefined => {
-      for (const level of access.chain(on)) {
+      for (const level of isGrantable(grant.privilege, on) ? access.chain(on) : []) {
         for (const id of access.directory.identities(grant.principal).keys()) {
           if (level === on && id === grant.principal.id) continue;
           const other = grantsTo(level, id).find(

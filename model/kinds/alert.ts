@@ -30,7 +30,8 @@ export interface Alert extends WorkspaceObject {
   /** 0 notifies once, 1 at every evaluation. */
   retriggerSeconds: number;
   notifyOnRecovery: boolean;
-  onEmpty: 'OK' | 'TRIGGERED' | 'ERROR';
+  /** `OK`, `TRIGGERED`, `ERROR`, or a state that is passed on. */
+  onEmpty: string;
   subject?: string;
   body?: string;
   recipients: AlertRecipient[];

@@ -16,6 +16,7 @@ export interface Grant {
 
 export interface Role {
   at: Origin;
+  /** One that is passed on keeps its mark. */
   privileges: string[];
   /** The project's own roles that it includes. */
   roles: string[];

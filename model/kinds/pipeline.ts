@@ -17,3 +17,13 @@ export interface Pipeline extends Described {
   notify: string[];
   permissions: Permission[];
 }
+
+const INTERNAL = /^[^.]+\.[^.]+\.(__materialization_mat_|event_log_[\da-f]{8}(_[\da-f]{4}){3}_[\da-f]{12}$)/i;
+
+/**
+ * Whether a table, by its full name, is one that a pipeline keeps for itself: the rows behind one of its tables, or its
+ * event log, which is named after the pipeline's id. No spec declares these.
+ */
+export function isPipelineInternal(name: string): boolean {
+  return INTERNAL.test(name);
+}

@@ -12,7 +12,8 @@ export interface Warehouse {
   id?: string;
   size: string;
   serverless: boolean;
-  type: 'PRO' | 'CLASSIC';
+  /** `PRO`, `CLASSIC`, or one that is passed on. */
+  type: string;
   photon: boolean;
   autoStopMinutes: number;
   minClusters: number;

@@ -115,3 +115,10 @@ export function columnOf(shape: Shape, name: string): OutputColumn | undefined {
     : shape.columns.filter((column) => column.name === undefined);
   return unnamed.length > 0 ? { name, ...merged(unnamed) } : undefined;
 }
+
+/** Whether SQL may give different results to different readers by itself. */
+export function testsWhoAsks({ groups, testsAnyGroup }: QueryInfo, text = ''): boolean {
+  return (
+    groups.length > 0 || testsAnyGroup || /\b(current_user|session_user|current_recipient)\b|\buser\s*\(/i.test(text)
+  );
+}

@@ -6,5 +6,7 @@ export interface Permission {
   principal: Principal;
   /** As Databricks writes it, such as CAN_RUN. */
   level: string;
+  /** The level is passed on, so what it allows is not known. */
+  isUnchecked?: true;
   at: Origin;
 }

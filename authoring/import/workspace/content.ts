@@ -1,4 +1,5 @@
 import { CONTENT_LEVELS } from '../../../compiler';
+import { unchecked } from '../../../model/unchecked';
 import { withoutWorkspacePrefix } from '../../../workspace/client/api';
 import { entryName } from '../../../workspace/live/content';
 import type { LiveItem } from '../../../workspace/live/content-snapshot';
@@ -31,7 +32,10 @@ export function contentSpec(
     (entry) =>
       [
         principals.of(entryName(entry)),
-        Object.keys(CONTENT_LEVELS).find((word) => CONTENT_LEVELS[word] === entry.permission_level),
+        Object.keys(CONTENT_LEVELS).find((word) => CONTENT_LEVELS[word] === entry.permission_level) ??
+          (entry.permission_level === 'IS_OWNER'
+            ? undefined
+            : entry.permission_level && unchecked(entry.permission_level)),
       ] as const,
   );
   // A list that lacked one entry would revoke it.

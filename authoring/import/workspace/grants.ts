@@ -1,6 +1,6 @@
-import { listed } from '../../../model/common/text';
 import { parentName } from '../../../model/names';
-import { BUILT_IN_ROLES, PRIVILEGES } from '../../../model/privileges';
+import { BUILT_IN_ROLES, isGrantable, PRIVILEGES } from '../../../model/privileges';
+import { isPlainWord, unchecked } from '../../../model/unchecked';
 import type { LiveSecurable } from '../../../workspace/live/catalog';
 
 export interface GrantSpec {
@@ -19,19 +19,24 @@ const ROLES = ['write', 'read', 'create'];
  */
 export function grantSpecs(
   objects: readonly LiveSecurable[],
+  partlySeen: ReadonlySet<LiveSecurable>,
   canName: (id: string) => boolean,
   note: (text: string) => void,
 ): Map<LiveSecurable, GrantSpec> {
   const specs = new Map<LiveSecurable, GrantSpec>();
   for (const object of objects) {
-    const spec: GrantSpec = { words: new Map(), isComplete: object.grants !== undefined };
+    const spec: GrantSpec = { words: new Map(), isComplete: object.grants !== undefined && !partlySeen.has(object) };
     for (const [id, held] of object.grants ?? []) {
-      const unknown = held.filter((privilege) => !PRIVILEGES[object.kind].includes(privilege));
-      if (unknown.length === 0 && canName(id)) spec.words.set(id, [...held]);
-      else {
+      const unsayable = held.find((privilege) => !isPlainWord(privilege));
+      if (unsayable === undefined && canName(id)) {
+        spec.words.set(
+          id,
+          held.map((privilege) => (isGrantable(privilege, object) ? privilege : unchecked(privilege))),
+        );
+      } else {
         spec.isComplete = false;
         note(
-          `${object.name}: the grants to ${id} are left as they are, since specs cannot say ${unknown.length > 0 ? listed(unknown) : 'that principal'}`,
+          `${object.name}: the grants to ${id} are left as they are, since specs cannot say ${unsayable ?? 'that principal'}`,
         );
       }
     }

@@ -1,7 +1,8 @@
 import { freeName } from '../../../compiler';
-import { groupBy, quoted } from '../../../model/common/text';
+import { groupBy, plural, quoted } from '../../../model/common/text';
 import { type Estate, objectsWith, securables } from '../../../model/estate';
 import type { Policy } from '../../../model/kinds/function';
+import { isPipelineInternal } from '../../../model/kinds/pipeline';
 import { parentName, shortName } from '../../../model/names';
 import { securableType } from '../../../model/privileges';
 import { type Problem, UsageError } from '../../../model/problems';
@@ -14,6 +15,7 @@ import { contentSpec } from './content';
 import { grantSpecs } from './grants';
 import { type Depth, isAdoptable, objectSpec, sectionOf, type Surroundings } from './objects';
 import { PrincipalNames } from './principals';
+import { partlySeen } from './sight';
 
 export interface Choices extends Selection {
   /** Whether tables and views are taken over too. */
@@ -80,6 +82,7 @@ class Draft {
     private readonly snapshot: Snapshot,
     private readonly choices: Choices,
     private readonly depths: Map<string, Depth | undefined>,
+    private readonly partial: ReadonlySet<LiveSecurable>,
   ) {
     const { known, catalog, only } = choices;
     this.principals = new PrincipalNames(known ?? { groups: new Map(), servicePrincipals: new Map() });
@@ -157,7 +160,7 @@ class Draft {
       for (const { mask } of info.columns ?? []) if (mask) roles.set(mask.function_name.toLowerCase(), 'column mask');
     }
     const surroundings: Surroundings = { principals, tables, roles, note };
-    const grants = grantSpecs(objects, (id) => principals.of(id) !== undefined, note);
+    const grants = grantSpecs(objects, this.partial, (id) => principals.of(id) !== undefined, note);
     const taken = new Set<string>();
     for (const [schema, members] of groupBy(objects, ({ name }) => name.split('.').slice(0, 2).join('.'))) {
       const file =
@@ -278,16 +281,20 @@ class Draft {
  * @param errorsOf compiles the project with these files added
  */
 export async function importSpecs(
-  snapshot: Snapshot,
+  whole: Snapshot,
   choices: Choices,
   reader: Reader,
   errorsOf: (files: ReadonlyMap<string, string>) => Problem[],
 ): Promise<Imported> {
   const depths = new Map<string, Depth | undefined>();
-  const reasons: string[] = [];
+  const objects = whole.objects.filter(({ kind, name }) => kind !== 'table' || !isPipelineInternal(name));
+  const snapshot = { ...whole, objects };
+  const internal = whole.objects.length - objects.length;
+  const reasons = internal > 0 ? [`${plural(internal, 'table')} that pipelines keep for themselves`] : [];
+  const partial = await partlySeen(objects, reader);
 
   for (;;) {
-    const draft = new Draft(snapshot, choices, depths);
+    const draft = new Draft(snapshot, choices, depths, partial);
     const files = await draft.write(reader);
     const faulty = [
       ...groupBy(

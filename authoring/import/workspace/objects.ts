@@ -1,9 +1,11 @@
+import { tableSchema } from '../../../compiler';
 import { codeTokens } from '../../../formats/sql/tokens';
 import { canonicalType } from '../../../formats/sql/types';
 import { nonEmpty } from '../../../model/common/json';
 import { compare } from '../../../model/common/text';
 import type { Policy } from '../../../model/kinds/function';
 import { parentName, shortName } from '../../../model/names';
+import { plainType, unchecked } from '../../../model/unchecked';
 import { constraintsOf, type LiveAttachment, type LiveParameter, sameNames } from '../../../workspace/client/api';
 import { argumentsOf, type LiveSecurable, type Tags } from '../../../workspace/live/catalog';
 import type { GrantSpec } from './grants';
@@ -38,7 +40,14 @@ const tagsOf = (tags: Tags | undefined): Map<string, string | null> | undefined 
 
 function typeOf(text: string): string | undefined {
   const result = canonicalType(text);
-  return 'type' in result ? result.type : undefined;
+  if ('type' in result) return result.type;
+  const plain = plainType(text);
+  return plain && unchecked(plain);
+}
+
+function formatOf(format: string | undefined): string | undefined {
+  if (format === undefined || format === 'DELTA') return undefined;
+  return tableSchema.shape.format.safeParse(format).success ? format : unchecked(format);
 }
 
 /** A name as a file whose scope is the object's schema writes it. */
@@ -116,7 +125,7 @@ function tableKeys(object: LiveSecurable, depth: Depth, surroundings: Surroundin
   const layout = depth === 'adopted' && {
     partition_by: nonEmpty(partitions.map(({ name }) => name)),
     location: info.table_type === 'EXTERNAL' ? info.storage_location : undefined,
-    format: info.data_source_format === 'DELTA' ? undefined : info.data_source_format,
+    format: formatOf(info.data_source_format),
     properties: mapOrNothing(properties.filter(([key]) => !INTERNAL.test(key))),
   };
   return { columns, ...keysOf(object, surroundings), ...layout, row_filter: rowFilter };

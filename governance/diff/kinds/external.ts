@@ -1,6 +1,7 @@
 import type { Volume } from '../../../model/kinds/namespace';
 import { isWithin } from '../../../model/kinds/storage';
 import type { Table } from '../../../model/kinds/table';
+import { isGrantable } from '../../../model/privileges';
 import { covers } from '../../access/access';
 import type { Note, Sides } from '../change';
 import { all, type Meaning, widens } from '../fields';
@@ -17,8 +18,11 @@ function freedFiles({ location = '' }: Stored, { after: { estate } }: Sides): No
   return [...estate.externalLocations.values()]
     .filter(({ url }) => isWithin(location, url))
     .filter(
-      ({ managed, grants }) =>
-        !managed || grants.some(({ privilege }) => CLAIMS.some((claim) => covers(privilege, claim))),
+      ({ kind, managed, grants }) =>
+        !managed ||
+        grants.some(
+          ({ privilege }) => !isGrantable(privilege, { kind }) || CLAIMS.some((claim) => covers(privilege, claim)),
+        ),
     )
     .map(({ name }) => ({
       change: 'widened',
