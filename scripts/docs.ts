@@ -7,6 +7,7 @@ import { RULES } from '../governance/rules';
 import { CODES } from '../model/codes';
 import { type JsonObject, listOf, objectOf, objectsOf, textOf } from '../model/common/json';
 import { unique } from '../model/common/text';
+import { BELIEFS } from '../workspace/doctor/beliefs';
 
 /** Writes the pages under docs/ that come from the code. A test fails when they are stale. */
 
@@ -134,8 +135,20 @@ function rules(): string[] {
   return ['# Rules', intro, table(['Id', 'Default level', 'Why', 'Options'], rows), tags];
 }
 
+function beliefs(): string[] {
+  return [
+    '# Beliefs about Databricks',
+    `${NOTE} No source confirms these, so Lakeform takes the safe side of each. [\`doctor --trial\`](../guides/live.md#doctor---trial) says which hold in your workspace.`,
+    table(
+      ['Id', 'Belief', 'The safe side', 'The trial'],
+      BELIEFS.map(({ id, belief, safeSide, method }) => [`\`${id}\``, belief, safeSide, method]),
+    ),
+  ];
+}
+
 export function generatedPages(): Record<string, string> {
   const pages = {
+    'reference/beliefs.md': beliefs(),
     'reference/keys.md': reference(),
     'reference/problems.md': problems(),
     'reference/rules.md': rules(),

@@ -3,6 +3,7 @@ import { place } from '../../model/source/file';
 import { type Check, checkEnvironment, checkTerraform } from '../../workspace/doctor';
 import { CANNOT_RUN, command, type CommonOptions, compiled, FINDINGS, write } from '../shared/command';
 import { connect, endProgress } from '../shared/live';
+import { trial } from '../shared/trial';
 
 type Result = Check & { env?: string };
 
@@ -24,21 +25,24 @@ function text(checks: readonly Result[]): string {
 export const doctor = command('doctor', 'check Terraform, sign-in, principals, unmanaged objects and every query', [
   'text',
   'json',
-]).action(async (options: CommonOptions & { format: string }) => {
-  const { estates } = compiled(options);
-  const checks: Result[] = [await checkTerraform()];
-  for (const estate of estates) {
-    for (const check of await checkEnvironment(estate, () => connect(estate))) {
-      checks.push({ env: estate.environment, ...check });
+])
+  .option('--trial <schema>', 'instead, try what is believed of Databricks in a new schema, and remove that')
+  .action(async (options: CommonOptions & { format: string; trial?: string }) => {
+    const { estates } = compiled(options);
+    if (options.trial !== undefined) return trial(estates, options.trial, options);
+    const checks: Result[] = [await checkTerraform()];
+    for (const estate of estates) {
+      for (const check of await checkEnvironment(estate, () => connect(estate))) {
+        checks.push({ env: estate.environment, ...check });
+      }
     }
-  }
-  endProgress();
-  const has = (status: Check['status']): boolean => checks.some((check) => check.status === status);
-  write(
-    options,
-    options.format === 'json'
-      ? { checks: checks.map(({ at, ...check }) => ({ ...check, ...at?.location })), partial: has('unknown') }
-      : text(checks),
-  );
-  process.exitCode = has('failed') ? FINDINGS : has('unknown') ? CANNOT_RUN : 0;
-});
+    endProgress();
+    const has = (status: Check['status']): boolean => checks.some((check) => check.status === status);
+    write(
+      options,
+      options.format === 'json'
+        ? { checks: checks.map(({ at, ...check }) => ({ ...check, ...at?.location })), partial: has('unknown') }
+        : text(checks),
+    );
+    process.exitCode = has('failed') ? FINDINGS : has('unknown') ? CANNOT_RUN : 0;
+  });

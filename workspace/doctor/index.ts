@@ -9,13 +9,13 @@ import type { Origin } from '../../model/source/origin';
 import { sameTypeText } from '../client/api';
 import { WorkspaceError } from '../client/errors';
 import { execute, StatementError } from '../client/statements';
-import { ContentFinder } from '../drift/content';
 import { readInfo } from '../live/catalog';
 import { callerName } from '../live/content';
 import { lookUp } from '../live/identities';
 import { mapLimited } from '../client/limited';
 import type { Reader } from '../live/reader';
 import { plannedQueries } from './queries';
+import { findWarehouses } from './warehouses';
 
 export interface Check {
   /** `unknown` is a check that could not be made; `skipped` one that has to wait for the first apply. */
@@ -188,11 +188,7 @@ export async function checkEnvironment(estate: Estate, connect: () => Reader): P
       ),
     ];
   }
-  const finder = new ContentFinder(estate, reader);
-  const warehouses = await mapLimited([...estate.warehouses.values()], async (warehouse) => ({
-    warehouse,
-    found: await finder.find(warehouse),
-  }));
+  const { all: warehouses, usable } = await findWarehouses(estate, reader);
   const warehouseChecks = warehouses.flatMap(({ warehouse: { name, managed, id, at }, found }): Check[] => {
     if (found !== null) return found ? [ok('warehouse', `warehouse ${name} exists`)] : [];
     return [
@@ -201,9 +197,6 @@ export async function checkEnvironment(estate: Estate, connect: () => Reader): P
         : failed('warehouse-missing', `warehouse ${name} does not exist`, 'correct its title or id', at),
     ];
   });
-  const usable =
-    warehouses.find(({ warehouse, found }) => found && warehouse.name === estate.warehouse) ??
-    warehouses.find(({ found }) => found);
   const checks = [
     signedIn,
     ...warehouseChecks,
@@ -220,7 +213,7 @@ export async function checkEnvironment(estate: Estate, connect: () => Reader): P
           ),
       )
     ).flat(),
-    ...(await checkQueries(estate, usable?.found?.id, reader)),
+    ...(await checkQueries(estate, usable, reader)),
   ];
   return [
     ...checks,
