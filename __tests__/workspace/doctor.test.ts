@@ -43,6 +43,15 @@ views:
     ]);
   });
 
+  test('a user who is in the account and not in the workspace exists', async () => {
+    const deployment = await Deployment.start({ groups: {}, users: ['ann@example.com'] });
+    deployment
+      .write('groups: {team: {members: [ann@example.com]}}')
+      .workspace.fail({ match: /preview.scim.v2.Users/, status: 404 });
+    const { checks } = await jsonOf(deployment, 'doctor');
+    expect(checks).toContainEqual(expect.objectContaining({ status: 'ok', message: 'user ann@example.com exists' }));
+  });
+
   test('an old Terraform and a wrong token', async () => {
     const { workspace, root } = (await Deployment.start()).write('');
     const old = join(writeFiles(scratch(), { terraform: '#!/bin/sh\necho Terraform v1.5.7' }), 'terraform');

@@ -188,6 +188,16 @@ test.each([{ drop: true }, { status: 503 }])(
   },
 );
 
+test("someone else's Genie space that cannot be exported does not stop ours", async () => {
+  const { workspace, runner, warehouse } = await startRunner();
+  const theirs = { title: 'Theirs', warehouse_id: warehouse, serialized_space: JSON.stringify(SPACE.space) };
+  workspace.call('POST', '/api/2.0/workspace/mkdirs', { path: SPACE.folder });
+  const { space_id: id } = workspace.call('POST', '/api/2.0/genie/spaces', { ...theirs, parent_path: SPACE.folder });
+  workspace.fail({ match: new RegExp(`GET .*${id}`), status: 400 });
+  expect((await runner(SPACE)).code).toBe(0);
+  expect([...workspace.state.genieSpaces.values()].map(({ title }) => title)).toEqual(['Theirs', 'Ask']);
+});
+
 test("a Genie space is found after an edit in the UI, and someone else's is not taken", async () => {
   const { workspace, runner, warehouse } = await startRunner();
   await runner(SPACE);

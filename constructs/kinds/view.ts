@@ -1,8 +1,11 @@
 import { HELD_QUERY } from '../../formats/sql/hold';
+import { codeTokens, identifierOf } from '../../formats/sql/tokens';
 import { addressOf } from '../../model/addresses';
 import { textOf } from '../../model/common/json';
 import type { View } from '../../model/kinds/view';
+import { columnNames } from '../../model/parts/lineage';
 import type { LifetimeTask } from '../../workspace/runner/task';
+import { digestOf } from '../../workspace/runner/wanted';
 import { emitGovernance, emitMarker, keysRead } from '../parts/governance';
 import { common } from '../parts/lifecycle';
 import { parentAddress, warehouseId } from '../parts/references';
@@ -22,6 +25,18 @@ function emitResource(view: View, emitter: Emitter): void {
   emitter.resource(SqlTable, addressOf(view), config, createdOnly(view, ['view_definition'], emitter));
 }
 
+/**
+ * Databricks expands a `*` when a view gets its query, and never again. A comment that stands for the columns which the
+ * query does not name makes the text differ, and so be written again, when they do.
+ */
+function withExpansion({ definition = '', sql }: View): string {
+  const named = new Set(codeTokens(definition).map((token) => identifierOf(token)?.toLowerCase()));
+  const expanded = (sql ? columnNames(sql.info) : []).filter((name) => !named.has(name.toLowerCase()));
+  return expanded.length > 0
+    ? `/* columns ${digestOf([JSON.stringify(expanded)]).slice(0, 8)} */\n${definition}`
+    : definition;
+}
+
 function emitView(view: View, emitter: Emitter): void {
   if (!view.managed) {
     emitter.forget({ kind: 'view', name: view.name });
@@ -31,7 +46,7 @@ function emitView(view: View, emitter: Emitter): void {
   if (view.isMetric) emitMarker(view, emitter.escape.text(view.name), emitter);
   else emitResource(view, emitter);
   const override = emitter.takeOverrides(view, ['view_definition']).at(-1);
-  const sql = textOf(override?.value) ?? (view.isMetric ? view.sql?.text : view.definition) ?? '';
+  const sql = textOf(override?.value) ?? (view.isMetric ? view.sql?.text : withExpansion(view)) ?? '';
   const wanted = {
     comment: view.description,
     properties: propertiesOf(view),

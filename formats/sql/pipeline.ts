@@ -16,11 +16,27 @@ export function expectationTest({ check }: Expectation): string {
   return `coalesce((${check.text.trim()}${check.text.includes('--') ? '\n' : ''}), false)`;
 }
 
-export function flowQuery({ sql, flow }: Table): string {
-  const query = sql?.text.trim() ?? '';
-  if (!flow?.quarantineOf) return query;
+/**
+ * No source says whether `columns` meet the query's by name or by place. By place, a mask could land on other data, so the
+ * query is put in their order. Where its order is unknown, that is done for a table that has something to protect.
+ */
+function selection({ sql, columns, rowFilter }: Table): string {
+  if (!sql || !columns) return '*';
+  const { columns: given, rest } = sql.info;
+  const isInOrder = rest
+    ? !rowFilter && columns.every(({ mask, tags }) => !mask && tags.length === 0)
+    : columns.every(({ name }, index) => given[index]?.name?.toLowerCase() === name.toLowerCase());
+  const isNamed = rest !== undefined || given.every(({ name }) => name !== undefined);
+  return isInOrder || !isNamed ? '*' : columns.map(({ name }) => identifier(name)).join(', ');
+}
+
+function flowQuery(table: Table): string {
+  const { sql, flow } = table;
+  const [query, selected] = [sql?.text.trim() ?? '', selection(table)];
+  const ordered = `SELECT ${selected} FROM (\n${query}\n)`;
+  if (!flow?.quarantineOf) return selected === '*' ? query : ordered;
   const tests = flow.expectations.filter(({ onViolation }) => onViolation === 'drop').map(expectationTest);
-  return `SELECT * FROM (\n${query}\n)\nWHERE NOT (\n  ${tests.join('\n  AND ')}\n)`;
+  return `${ordered}\nWHERE NOT (\n  ${tests.join('\n  AND ')}\n)`;
 }
 
 /** Databricks names them. */

@@ -51,14 +51,14 @@ export async function findSpace(
 ): Promise<{ space?: LiveSpace; namesake?: LiveSpace }> {
   if (wanted.adopt_id !== undefined) return { space: await getSpace(client, wanted.adopt_id) };
   const all = listed ?? (await listSpaces(client));
-  const fetch = async (spaces: LiveSpace[], ...skipped: number[]): Promise<LiveSpace[]> =>
-    (await Promise.all(spaces.map(({ space_id: id }) => unless(getSpace(client, id), ...skipped)))).flatMap(
+  const fetch = async (spaces: LiveSpace[], skipped: (space: LiveSpace) => number[]): Promise<LiveSpace[]> =>
+    (await Promise.all(spaces.map((space) => unless(getSpace(client, space.space_id), ...skipped(space))))).flatMap(
       (space) => space ?? [],
     );
   const inFolder = (space: LiveSpace): boolean => withoutWorkspacePrefix(space.parent_path) === wanted.folder;
   const marked = await fetch(
     all.filter((space) => keyOf(space) === wanted.key),
-    404,
+    () => [404],
   );
   const [space, second] = marked.length > 1 && marked.some(inFolder) ? marked.filter(inFolder) : marked;
   if (space && second) {
@@ -69,13 +69,10 @@ export async function findSpace(
   if (space || wanted.space === undefined) return { space };
   // Someone may have edited the line away. The ids inside the space then still tell.
   const ids = idsIn(JSON.stringify(wanted.space));
-  const unmarked = (
-    await fetch(
-      all.filter((other) => keyOf(other) === undefined),
-      403,
-      404,
-    )
-  ).filter(inFolder);
+  const candidates = all.filter((other) => keyOf(other) === undefined && (!other.parent_path || inFolder(other)));
+  // A space of another title that cannot be exported is not worth stopping for.
+  const skipped = ({ title }: LiveSpace): number[] => (title === wanted.title ? [403, 404] : [400, 403, 404, 500]);
+  const unmarked = (await fetch(candidates, skipped)).filter(inFolder);
   const edited = unmarked.find((other) => idsIn(other.serialized_space).some((id) => ids.includes(id)));
   return { space: edited, namesake: unmarked.find((other) => other !== edited && other.title === wanted.title) };
 }

@@ -5,7 +5,7 @@ import { mapLimited } from '../client/limited';
 import type { Reader } from './reader';
 
 const WORKSPACE = '/api/2.0/preview/scim/v2';
-/** Open to workspace admins. It has the groups that are not assigned to this workspace too. */
+/** Open to workspace admins. It has the principals that are not assigned to this workspace too. */
 const ACCOUNT = '/api/2.0/account/scim/v2';
 
 export interface Identity {
@@ -54,14 +54,12 @@ export async function lookUp(
   client: Client,
   principal: Pick<Principal, 'kind' | 'id'>,
 ): Promise<Lookup & { base: string }> {
-  const inAccount =
-    principal.kind === 'group' &&
-    (await unless(
-      search(client, ACCOUNT, principal).then((identity) => ({ identity })),
-      400,
-      403,
-      404,
-    ));
+  const inAccount = await unless(
+    search(client, ACCOUNT, principal).then((identity) => ({ identity })),
+    400,
+    403,
+    404,
+  );
   return inAccount
     ? { ...inAccount, isCertain: true, base: ACCOUNT }
     : { identity: await search(client, WORKSPACE, principal), isCertain: false, base: WORKSPACE };

@@ -8,6 +8,7 @@ export type PrincipalKind = 'Users' | 'Groups' | 'ServicePrincipals';
 
 const LOCAL_GROUPS = ['users', 'admins'];
 const SCIM = '/api/2.0/preview/scim/v2';
+const ACCOUNT_SCIM = '/api/2.0/account/scim/v2';
 
 const isEmail = (name: string) => name.includes('@');
 
@@ -106,5 +107,7 @@ export const identityRoutes: Routes = {
   ...scimRoutes(SCIM, 'Users'),
   ...scimRoutes(SCIM, 'Groups'),
   ...scimRoutes(SCIM, 'ServicePrincipals'),
-  ...scimRoutes('/api/2.0/account/scim/v2', 'Groups'),
+  ...scimRoutes(ACCOUNT_SCIM, 'Users'),
+  ...scimRoutes(ACCOUNT_SCIM, 'Groups'),
+  ...scimRoutes(ACCOUNT_SCIM, 'ServicePrincipals'),
 };

@@ -62,7 +62,14 @@ export const pipelineRoutes: Routes = {
   },
   [`GET ${BASE}/:id/events`]: (call) => ({
     events: getPipeline(call).updates.flatMap(({ update_id, error }) =>
-      error ? { level: 'ERROR', message: error, origin: { update_id } } : [],
+      error
+        ? {
+            level: 'ERROR',
+            message: `Update ${update_id.slice(0, 6)} is FAILED.`,
+            error: { exceptions: [{ message: error }] },
+            origin: { update_id },
+          }
+        : [],
     ),
   }),
 };

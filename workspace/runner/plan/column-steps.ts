@@ -22,7 +22,7 @@ function breaksStreams({ thing }: Draft): string {
   return `Streams and change feeds that read ${nameOf(thing.key)} stop at this change, and have to be restarted.`;
 }
 
-const guardsUsing = (table: Thing, { id }: Column): string[] =>
+const guardsUsing = (table: Thing, id: string): string[] =>
   slotsOf(table).filter((slot) => slot !== id && guardIn(table, slot)?.columns?.includes(id));
 
 const clustersBy = (table: Thing, { id }: Column): boolean =>
@@ -34,7 +34,7 @@ export function unwantedColumns({ thing }: Draft, goal: Thing): Column[] {
 
 /** Whether it can be dropped with no other step first. */
 export function isFree({ thing }: Draft, column: Column): boolean {
-  const isUsed = guardsUsing(thing, column).length > 0 || clustersBy(thing, column);
+  const isUsed = guardsUsing(thing, column.id).length > 0 || clustersBy(thing, column);
   return !isUsed && column.tags.size === 0 && thing.columns.length > 1;
 }
 
@@ -43,7 +43,7 @@ export function dropColumn(draft: Draft, goal: Thing, column: Column): void {
   turnOnMapping(draft);
   const otherKeys = clusteringKeys(draft.thing).filter((key) => !isWithinColumn(key, column.id));
   if (clustersBy(draft.thing, column)) cluster(draft, otherKeys);
-  for (const slot of guardsUsing(draft.thing, column)) {
+  for (const slot of guardsUsing(draft.thing, column.id)) {
     const next = guardIn(goal, slot);
     writeGuard(draft, slot, canTake(draft, next) ? next : undefined);
   }
@@ -57,6 +57,8 @@ export function renameColumns(draft: Draft, goal: Thing): void {
     const had = draft.column(id)?.name ?? name;
     if (had === name) continue;
     turnOnMapping(draft);
+    // No source says that a filter or mask follows a column that it is given, so it is set again afterwards.
+    for (const slot of guardsUsing(draft.thing, id)) writeGuard(draft, slot);
     for (const next of had.toLowerCase() === name.toLowerCase() ? [passingName(name), name] : [name]) {
       const clause = `RENAME COLUMN ${draft.names([id]).map(identifier).join()} TO ${identifier(next)}`;
       // No source says that tags follow a renamed column, so the step is judged as if they did not.

@@ -1,5 +1,5 @@
 import { functionStatement, objectName } from '../../../formats/sql/clauses';
-import { metricViewStatement } from '../../../formats/sql/metric-view';
+import { metricViewClause, metricViewStatement } from '../../../formats/sql/metric-view';
 import { sameTypeText } from '../../client/api';
 import { path, UC } from '../../client/client';
 import type { Memory } from '../memory';
@@ -7,7 +7,7 @@ import { nameOf, targetOf, typeOf } from '../wanted';
 import { POLICY_FIELDS, writtenPair } from './definition-text';
 import type { Draft } from './draft';
 import { RANK, type Step, type Write } from './step';
-import { isPolicy, type Thing } from './world';
+import { isPolicy, isView, type Thing } from './world';
 
 /** Steps that make, replace and delete views, functions and policies by tag. */
 
@@ -38,7 +38,12 @@ export function needsRemaking(live: Thing | undefined, goal: Thing | undefined):
 function definingWrite(draft: Draft, goal: Thing, exists: boolean): Write {
   const { key, policy, routine, comment, form, definition = '' } = goal;
   if (routine) return functionWrite(goal, routine);
-  if (form === 'METRIC_VIEW') return { sql: metricViewStatement(nameOf(key), comment, definition) };
+  if (form === 'METRIC_VIEW') {
+    // A view that is replaced loses its grants, and one that is altered keeps them.
+    return exists
+      ? draft.alter(metricViewClause(definition))
+      : { sql: metricViewStatement(nameOf(key), comment, definition) };
+  }
   if (!policy) return draft.alter(`AS ${definition}`);
   const [on, name] = [targetOf(key), policyName(key)];
   const place = { name, on_securable_type: typeOf(on).toUpperCase(), on_securable_fullname: nameOf(on) };
@@ -59,7 +64,7 @@ function resetMasksOfHeldTables({ holds }: Memory): void {
  * @param stored the goal with the definition as the specs have it, and not as the server does
  */
 export function define(draft: Draft, live: Thing | undefined, goal: Thing, needs: string[], stored: Thing): void {
-  const hasOwnComment = goal.form !== 'VIEW';
+  const hasOwnComment = !isView(goal);
   const isSame = live?.definition === goal.definition;
   if (isSame && (!hasOwnComment || (live?.comment ?? '') === (goal.comment ?? ''))) return;
   const { key, definition, routine, policy } = goal;

@@ -8,7 +8,7 @@ import { changeGuards } from './guard-steps';
 import { addForeignKeys, addPrimaryKey, cluster, describe, dropKeys, relocate, setProperties } from './layout-steps';
 import { RANK, type Step } from './step';
 import { changeTags } from './tag-steps';
-import { blank, isTable, type Situation, type Thing } from './world';
+import { blank, isTable, isView, type Situation, type Thing } from './world';
 
 /** The order in which one object is brought to its goal. It keeps most changes from needing a hold, and `holds.ts` finds the rest. */
 
@@ -57,10 +57,10 @@ export function objectSteps(live: Thing | undefined, goal: Thing, wanted: Wanted
   if (isOwn && isTable(goal)) changeOwnTable(draft, goal, wanted, situation);
   else if (wanted.sql ?? wanted.policy) {
     define(draft, live, goal, wanted.reads ?? [], { ...goal, ...definedAs(wanted, goal, undefined) });
-    // A metric view that is written again has lost its tags, so they wait until it has been read again.
+    // What the runner has just made or replaced is read again before its other steps are planned.
     if (!isOwn && draft.steps.length > 0) return draft.steps;
     if (isOwn) setProperties(draft, Object.entries(wanted.properties ?? {}));
-    if (isOwn) describe(draft, goal);
+    if (isView(goal)) describe(draft, goal);
   }
   for (const sort of ['add', 'replace', 'remove'] as const) {
     if (sort !== 'add') draft.rank = sort === 'remove' ? RANK.widens : Math.max(draft.rank, RANK.changes);

@@ -62,7 +62,9 @@ const TABLE_ACTIONS: Record<string, Action> = {
 
 const VIEW_ACTIONS: Record<string, Action> = {
   ...PROPERTY_ACTIONS,
-  AS: assign((parser, state) => ({ view_definition: readQuery(parser, state) })),
+  AS: assign((parser, state, { table_type }) => ({
+    view_definition: table_type === 'METRIC_VIEW' ? parser.string() : readQuery(parser, state),
+  })),
 };
 
 const FLOW_ACTIONS: Record<string, Action> = { ...FILTER_ACTIONS, 'ALTER COLUMN': alterFlowColumn };
