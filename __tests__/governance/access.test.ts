@@ -11,7 +11,7 @@ tables:
     row_filter: {use: f, columns: region}
     grants: {readers: SELECT}
 views: {v: {sql: SELECT region FROM c.s.t, grants: {analysts: read}}}
-dashboards: {d: {embed_credentials: true, permissions: {finance: view}, datasets: {q: {table: v}}, pages: [{}]}}
+dashboards: {d: {folder: /Teams, embed_credentials: true, permissions: {finance: view}, datasets: {q: {table: v}}, pages: [{}]}}
 destinations: {ops: {email: [ops@example.com]}}
 alerts: {a: {sql: SELECT 1 AS n FROM c.s.t, when: n > 0, schedule: 0 8 * * *, notify: [ops, bob@example.com], run_as: etl}}
 grants:

@@ -178,7 +178,10 @@ describe('with owners, end dates and grants made elsewhere', () => {
     const reason =
       'they lack only USE privileges, and the grants on schema raw.s and catalog raw are managed elsewhere';
     const { undecided, sensitive } = json();
-    expect(undecided).toMatchObject([{ principal: 'finance', securable: 'raw.s.t', action: 'read', reason }]);
+    expect(undecided).toMatchObject([
+      { principal: 'finance', securable: 'c.hr.bonus', reason: expect.stringContaining('own recipient acme') },
+      { principal: 'finance', securable: 'raw.s.t', action: 'read', reason },
+    ]);
     expect(sensitive[1]).toMatchObject({ possiblyUnmaskedFor: ['finance'], readers: [{ reasons: [reason] }] });
     expect(written(auditMarkdown)).toContain(`| raw.s.t | finance | read | ${reason} |`);
     expect(written(auditCsv)).toContain(`"finance","raw.s.t","table","","","","","","read: ${reason}"`);

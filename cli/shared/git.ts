@@ -35,6 +35,8 @@ export interface Place {
   root: string;
   /** From the root, with a slash at its end. Empty for the root itself. */
   folder: string;
+  /** What tells git where the objects are, when they are a submodule's. */
+  flags?: string[];
 }
 
 export function placeOf(folder: string): Place | undefined {
@@ -47,8 +49,8 @@ export function placeOf(folder: string): Place | undefined {
   return root === undefined ? undefined : { root, folder: gitSays(absolute, 'rev-parse', '--show-prefix') ?? '' };
 }
 
-export function commitAt({ root }: Place, ref: string): string | undefined {
-  const id = gitSays(root, 'rev-parse', '--verify', '--end-of-options', `${ref}^{commit}`);
+export function commitAt({ root, flags = [] }: Place, ref: string): string | undefined {
+  const id = gitSays(root, ...flags, 'rev-parse', '--verify', '--end-of-options', `${ref}^{commit}`);
   // git also takes ^HEAD, which leaves commits out and names none.
   return id?.startsWith('^') ? undefined : id;
 }
@@ -63,8 +65,8 @@ export interface Blob {
   isSubmodule: boolean;
 }
 
-export function blobsOf(commit: string, { root, folder }: Place): Blob[] {
-  return git(root, ['--literal-pathspecs', 'ls-tree', '-r', '-l', '-z', commit, '--', folder || '.'])
+export function blobsOf(commit: string, { root, folder, flags = [] }: Place): Blob[] {
+  return git(root, [...flags, '--literal-pathspecs', 'ls-tree', '-r', '-l', '-z', commit, '--', folder || '.'])
     .toString()
     .split('\0')
     .flatMap((line) => {
@@ -76,10 +78,10 @@ export function blobsOf(commit: string, { root, folder }: Place): Blob[] {
 }
 
 /** Where the objects of a submodule are: in its checkout, or where git keeps them once that is gone. */
-function submoduleAt({ root, folder }: Place, { name, id }: Blob): Place | undefined {
-  const kept = gitSays(root, 'rev-parse', '--git-path', `modules/${folder}${name}`) ?? '';
-  return [path.join(root, folder, name), path.resolve(root, kept)]
-    .map((candidate) => ({ root: candidate, folder: '' }))
+function submoduleAt({ root, folder, flags = [] }: Place, { name, id }: Blob): Place | undefined {
+  const kept = gitSays(root, ...flags, 'rev-parse', '--git-path', `modules/${folder}${name}`) ?? '';
+  return [path.join(root, folder, name, '.git'), path.resolve(root, kept)]
+    .map((objects) => ({ root, folder: '', flags: [`--git-dir=${objects}`, `--work-tree=${root}`] }))
     .find((candidate) => commitAt(candidate, id));
 }
 
@@ -101,7 +103,11 @@ export function extract(commit: string, place: Place, target: string): string[] 
     });
   for (const { file } of blobs) fs.mkdirSync(path.dirname(file), { recursive: true });
   const wanted = blobs.filter(({ size }) => size <= LIMITS.fileBytes);
-  const printed = git(place.root, ['cat-file', '--batch'], wanted.map(({ id }) => `${id}\n`).join(''));
+  const printed = git(
+    place.root,
+    [...(place.flags ?? []), 'cat-file', '--batch'],
+    wanted.map(({ id }) => `${id}\n`).join(''),
+  );
   // For each blob, git prints a line of header, the content, and a newline.
   let offset = 0;
   const contents = wanted.map((blob) => {
