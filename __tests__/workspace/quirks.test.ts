@@ -1,4 +1,4 @@
-import { entry, FILTER, FILTERED, READ, REGION, table, tables, text, view } from '../safety/spec-parts';
+import { entry, FILTER, FILTERED, READ, REGION, table, tables, text, view, WITH_POLICY } from '../safety/spec-parts';
 import { specs, Trial } from '../safety/trial';
 import { Rehearsal } from '../support/rehearsal';
 import { startWorkspace } from '../support/workspace';
@@ -76,6 +76,26 @@ describe('a column that a filter and a mask are given', () => {
     expect(await trial.unfinished()).toEqual([]);
     expect(trial.table().row_filter.input_column_names).toEqual(['area']);
     expect(trial.column('email').mask.using_column_names).toEqual(['area']);
+  });
+});
+
+describe('a policy whose governed tag Databricks does not know', () => {
+  test('waits for one that is new', async () => {
+    const trial = await Trial.rehearsed();
+    trial.workspace.fail({
+      match: /POST .*catalog.policies/,
+      status: 400,
+      message: 'Unknown tag policy key `pii`',
+      times: 2,
+    });
+    await trial.given(WITH_POLICY);
+    expect(trial.workspace.state.policies.size).toBe(1);
+  });
+
+  test('fails at once for one that does not exist, and grants nothing', async () => {
+    const trial = await Trial.rehearsed();
+    const output = await trial.failureOf(WITH_POLICY.replace('values: [email]', 'managed: false, values: [email]'));
+    expect([output, trial.seenBy('analysts')]).toEqual([expect.stringMatching(/Unknown tag policy key `pii`'.$/), []]);
   });
 });
 

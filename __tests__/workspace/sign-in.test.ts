@@ -113,7 +113,6 @@ describe('the choice of a method', () => {
       { DATABRICKS_AUTH_TYPE: 'github-oidc', ...BY_VARIABLE },
       'github-oidc needs a GitHub job with the permission id-token: write',
     ],
-    [{ DATABRICKS_TOKEN: 'token', ARM_CLIENT_ID: 'id' }, 'more than one sort are set (pat, azure)'],
     [{ DATABRICKS_OIDC_TOKEN_FILEPATH: 'no.such.file' }, 'DATABRICKS_OIDC_TOKEN_FILEPATH cannot be read (ENOENT)'],
     [{ DATABRICKS_WORKSPACE_ID: '7', ...BY_VARIABLE }, `set to 7, but this host is workspace ${WORKSPACE_ID}`],
     [{ ARM_USE_MSI: 'false' }, 'no credentials'],
@@ -121,6 +120,12 @@ describe('the choice of a method', () => {
     const { workspace, callerWith } = await start();
     await expect(callerWith(env)).rejects.toThrow(message);
     expect(callersOf(workspace)).toEqual([]);
+  });
+
+  test('takes a token beside the credentials of an Azure backend', async () => {
+    const { workspace, callerWith } = await start();
+    const token = { DATABRICKS_TOKEN: workspace.token };
+    expect(await callerWith({ ...token, ARM_CLIENT_ID: 'id' })).toBe(await callerWith(token));
   });
 
   test('takes the variables where a named profile has no file', async () => {

@@ -12,8 +12,8 @@ export interface Connection {
 
 interface Setting {
   variable?: string;
-  /** The sort of credentials that it belongs to. Two sorts at once need an `auth_type`. */
-  sort?: string;
+  /** With one of these set, the default profile is not read. */
+  isCredential?: boolean;
   isSecret?: boolean;
 }
 
@@ -29,24 +29,24 @@ const SETTINGS = {
   scopes: {},
   retry_timeout_seconds: { variable: 'LAKEFORM_RETRY_TIMEOUT' },
   databricks_cli_path: { variable: 'DATABRICKS_CLI_PATH' },
-  token: { variable: 'DATABRICKS_TOKEN', sort: 'pat', isSecret: true },
-  username: { variable: 'DATABRICKS_USERNAME', sort: 'basic' },
-  password: { variable: 'DATABRICKS_PASSWORD', sort: 'basic', isSecret: true },
-  client_id: { variable: 'DATABRICKS_CLIENT_ID', sort: 'oauth' },
-  client_secret: { variable: 'DATABRICKS_CLIENT_SECRET', sort: 'oauth', isSecret: true },
-  metadata_service_url: { variable: 'DATABRICKS_METADATA_SERVICE_URL', sort: 'metadata-service', isSecret: true },
+  token: { variable: 'DATABRICKS_TOKEN', isCredential: true, isSecret: true },
+  username: { variable: 'DATABRICKS_USERNAME', isCredential: true },
+  password: { variable: 'DATABRICKS_PASSWORD', isCredential: true, isSecret: true },
+  client_id: { variable: 'DATABRICKS_CLIENT_ID', isCredential: true },
+  client_secret: { variable: 'DATABRICKS_CLIENT_SECRET', isCredential: true, isSecret: true },
+  metadata_service_url: { variable: 'DATABRICKS_METADATA_SERVICE_URL', isCredential: true, isSecret: true },
   actions_id_token_request_url: { variable: 'ACTIONS_ID_TOKEN_REQUEST_URL' },
   actions_id_token_request_token: { variable: 'ACTIONS_ID_TOKEN_REQUEST_TOKEN', isSecret: true },
-  oidc_token_env: { variable: 'DATABRICKS_OIDC_TOKEN_ENV', sort: 'env-oidc' },
-  databricks_id_token_filepath: { variable: 'DATABRICKS_OIDC_TOKEN_FILEPATH', sort: 'file-oidc' },
-  azure_workspace_resource_id: { variable: 'DATABRICKS_AZURE_RESOURCE_ID', sort: 'azure' },
-  azure_use_msi: { variable: 'ARM_USE_MSI', sort: 'azure' },
-  azure_client_id: { variable: 'ARM_CLIENT_ID', sort: 'azure' },
-  azure_client_secret: { variable: 'ARM_CLIENT_SECRET', sort: 'azure', isSecret: true },
-  azure_tenant_id: { variable: 'ARM_TENANT_ID', sort: 'azure' },
+  oidc_token_env: { variable: 'DATABRICKS_OIDC_TOKEN_ENV', isCredential: true },
+  databricks_id_token_filepath: { variable: 'DATABRICKS_OIDC_TOKEN_FILEPATH', isCredential: true },
+  azure_workspace_resource_id: { variable: 'DATABRICKS_AZURE_RESOURCE_ID', isCredential: true },
+  azure_use_msi: { variable: 'ARM_USE_MSI', isCredential: true },
+  azure_client_id: { variable: 'ARM_CLIENT_ID', isCredential: true },
+  azure_client_secret: { variable: 'ARM_CLIENT_SECRET', isCredential: true, isSecret: true },
+  azure_tenant_id: { variable: 'ARM_TENANT_ID', isCredential: true },
   azure_environment: { variable: 'ARM_ENVIRONMENT' },
-  google_credentials: { variable: 'GOOGLE_CREDENTIALS', sort: 'google', isSecret: true },
-  google_service_account: { variable: 'DATABRICKS_GOOGLE_SERVICE_ACCOUNT', sort: 'google' },
+  google_credentials: { variable: 'GOOGLE_CREDENTIALS', isCredential: true, isSecret: true },
+  google_service_account: { variable: 'DATABRICKS_GOOGLE_SERVICE_ACCOUNT', isCredential: true },
 } satisfies Record<string, Setting>;
 
 type Key = keyof typeof SETTINGS;
@@ -105,9 +105,7 @@ function readHost(config: Config, host: string): void {
   config.account_id ??= query.get('a') || query.get('account_id') || undefined;
 }
 
-const sortsIn = (config: Config): string[] => [
-  ...new Set(ROWS.flatMap(([key, { sort }]) => (config[key] && sort) || [])),
-];
+const hasCredentials = (config: Config): boolean => ROWS.some(([key, { isCredential }]) => isCredential && config[key]);
 
 export function secretsIn(config: Config): string[] {
   return ROWS.flatMap(([key, { isSecret }]) => (isSecret && config[key]) || []);
@@ -120,19 +118,13 @@ export function findConfig(connection: Connection, env: NodeJS.ProcessEnv): Conf
     profile: connection.profile || env.DATABRICKS_CONFIG_PROFILE || undefined,
   };
   fill(config, (_, { variable }) => variable && env[variable]);
-  if (config.profile || !(config.host || sortsIn(config).length > 0)) addProfile(config, env);
+  if (config.profile || !(config.host || hasCredentials(config))) addProfile(config, env);
   if (config.host) readHost(config, config.host);
   else if (!config.azure_workspace_resource_id) {
     throw new WorkspaceError(
       config.profile
         ? `there is no profile ${config.profile} with a host: add it to ~/.databrickscfg, or set DATABRICKS_HOST`
         : 'no workspace is named: set host or profile in lakeform.yaml, or DATABRICKS_HOST',
-    );
-  }
-  const sorts = sortsIn(config);
-  if (sorts.length > 1 && !config.auth_type) {
-    throw new WorkspaceError(
-      `credentials of more than one sort are set (${sorts.join(', ')}): choose with DATABRICKS_AUTH_TYPE`,
     );
   }
   return config;

@@ -2,6 +2,7 @@ import type { LiveFunction, LiveTable } from '../client/api';
 import { type Client, path, UC } from '../client/client';
 import { unless } from '../client/errors';
 import { execute } from '../client/statements';
+import { untilTagsAreKnown } from './new-tags';
 import { type Call, textOf } from './plan/step';
 
 /** What every task works with. */
@@ -19,7 +20,7 @@ export class Session {
 
   async send(call: Call): Promise<void> {
     this.log(textOf(call));
-    await this.client.call(call.method, call.route, call.body);
+    await untilTagsAreKnown(this.client, this.log, () => this.client.call(call.method, call.route, call.body));
   }
 
   findTable(name: string): Promise<LiveTable | undefined> {

@@ -1,4 +1,4 @@
-import { found } from './errors';
+import { invalid } from './errors';
 import { accountPrincipal } from './identity';
 import { asList, asObject, asObjects, type Json, required } from './json';
 import { page } from './paging';
@@ -16,7 +16,8 @@ function checkPolicy(state: State, policy: Json): Json {
   }
   const conditions = [policy.when_condition, ...asObjects(policy.match_columns).map(({ condition }) => condition)];
   for (const [, key = ''] of conditions.join(' ').matchAll(/hasTag(?:Value)?\('([^']*)'/g)) {
-    found(state.governedTags.get(key), `The governed tag '${key}'`);
+    if (!state.governedTags.has(key))
+      throw invalid(`Compilation error with message 'Unknown tag policy key \`${key}\`'.`);
   }
   return { id: state.nextUuid() };
 }
