@@ -3,6 +3,7 @@ import { dirname, join } from 'node:path';
 import { WANTED } from '../constructs/phases/phases';
 import { OUTLET_TASKS, PHASES } from '../model/addresses';
 import { generatedPages } from '../scripts/docs';
+import { NARROW_SETTINGS } from '../workspace/live/settings/units';
 import { nodesOf, textOf } from './support/markdown';
 import { readTree, ROOT } from './support/project';
 
@@ -81,7 +82,7 @@ test('every task that a page names has that address', () => {
   const named = PAGES.flatMap((page) =>
     nodesOf(page, 'code', 'code_block').flatMap(({ literal }) => literal.match(/terraform_data\.\w+/g) ?? []),
   );
-  const addresses: string[] = [WANTED, ...Object.values(PHASES), ...Object.values(OUTLET_TASKS)];
+  const addresses: string[] = [WANTED, ...Object.values(PHASES), ...Object.values(OUTLET_TASKS), NARROW_SETTINGS];
   expect(named).not.toEqual([]);
   expect(named.filter((address) => !addresses.includes(address))).toEqual([]);
 });

@@ -16,6 +16,11 @@ async function withoutProvider() {
   const warehouse = workspace.addWarehouse('wh');
   deployment.rewrite = ({ resource, locals, moved, terraform }) => {
     resource.terraform_data.record.input.folder = folder;
+    // These tasks follow the provider's resources.
+    const isKept = (address: string) => address.startsWith('terraform_data') && !address.includes('_settings');
+    for (const name of Object.keys(resource.terraform_data)) {
+      if (!isKept(`terraform_data.${name}`)) delete resource.terraform_data[name];
+    }
     const own = Object.entries(locals).filter(([name]) => /^(wanted|protected)_/.test(name));
     const text = JSON.stringify(
       {
@@ -26,7 +31,7 @@ async function withoutProvider() {
       },
       (key, value) => {
         if (key === 'postcondition') return undefined;
-        return key === 'depends_on' ? value.filter((address: string) => address.startsWith('terraform_data')) : value;
+        return key === 'depends_on' ? value.filter(isKept) : value;
       },
     );
     return JSON.parse(

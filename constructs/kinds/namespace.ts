@@ -1,14 +1,21 @@
 import { addressOf, PHASES } from '../../model/addresses';
+import { nonEmpty } from '../../model/common/json';
 import type { Catalog, Schema, Volume } from '../../model/kinds/namespace';
 import type { LifetimeTask } from '../../workspace/runner/task';
-import { emitBindings } from '../parts/binding';
+import { forgetBindings } from '../parts/binding';
 import { emitCatalogTags, emitGovernance } from '../parts/governance';
-import { common, commonMeta, locationOf } from '../parts/lifecycle';
+import { common, commonMeta, isOverridden, locationOf } from '../parts/lifecycle';
 import { managedAddress } from '../parts/references';
 import { emitLifetime, LIFETIMES } from '../parts/runner-tasks';
 import { forgetTags } from '../parts/tags';
 import { CatalogResource, SchemaResource, VolumeResource } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
+
+/** Databricks adds properties of its own, and with Default Storage it chooses the root. The runner keeps ours. */
+function leftToDatabricks(container: Catalog | Schema, emitter: Emitter): string[] {
+  const names = container.adopt && !container.storageRoot ? ['properties', 'storage_root'] : ['properties'];
+  return names.filter((name) => !isOverridden(container, name, emitter));
+}
 
 export function emitContainer(container: Catalog | Schema, emitter: Emitter): void {
   const { escape, estate } = emitter;
@@ -24,17 +31,14 @@ export function emitContainer(container: Catalog | Schema, emitter: Emitter): vo
   };
   if (!container.managed) emitter.forget(container);
   else {
-    emitter.resource(
-      container.kind === 'catalog' ? CatalogResource : SchemaResource,
-      addressOf(container),
-      config,
-      commonMeta(container, emitter, [
-        locationOf(container.storageRoot, emitter),
-        managedAddress(estate.providers.get(catalog?.share?.provider ?? '')),
-      ]),
-    );
+    const meta = commonMeta(container, emitter, [
+      locationOf(container.storageRoot, emitter),
+      managedAddress(estate.providers.get(catalog?.share?.provider ?? '')),
+    ]);
+    meta.lifecycle.ignore_changes = nonEmpty(leftToDatabricks(container, emitter));
+    emitter.resource(catalog ? CatalogResource : SchemaResource, addressOf(container), config, meta);
   }
-  if (catalog) emitBindings(catalog, emitter);
+  if (catalog) forgetBindings(catalog, emitter);
   // Its grants may be in a later stack, and a catalog's tags are needed before that.
   if (catalog) emitCatalogTags(catalog, emitter);
   // The resources for a schema's tags stood in the stack that makes it.

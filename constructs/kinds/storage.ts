@@ -1,6 +1,7 @@
 import { addressOf, PHASES } from '../../model/addresses';
 import type { ExternalLocation, MetastoreAssignment, Model, StorageCredential } from '../../model/kinds/storage';
-import { emitBindings } from '../parts/binding';
+import { NARROW_SETTINGS } from '../../workspace/live/settings/units';
+import { forgetBindings } from '../parts/binding';
 import { emitGovernance } from '../parts/governance';
 import { common, commonMeta } from '../parts/lifecycle';
 import { managedAddress } from '../parts/references';
@@ -35,10 +36,12 @@ export function emitCredential(credential: StorageCredential, emitter: Emitter):
           ? { accessConnectorId: identity.azure, managedIdentityId: identity.userAssigned }
           : undefined,
       databricksGcpServiceAccount: 'gcp' in identity ? {} : undefined,
+      // The provider sends the identity with every update, which Databricks otherwise refuses once a location uses it.
+      forceUpdate: true,
     };
     emitter.resource(CredentialResource, addressOf(credential), config, commonMeta(credential, emitter));
   } else emitter.forget(credential);
-  emitBindings(credential, emitter);
+  forgetBindings(credential, emitter);
   emitGovernance(credential, emitter);
 }
 
@@ -50,10 +53,13 @@ export function emitLocation(location: ExternalLocation, emitter: Emitter): void
     url: escape.text(location.url),
     credentialName: escape.text(credential),
   };
-  const meta = commonMeta(location, emitter, [managedAddress(estate.storageCredentials.get(credential))]);
+  const meta = commonMeta(location, emitter, [
+    managedAddress(estate.storageCredentials.get(credential)),
+    NARROW_SETTINGS,
+  ]);
   if (location.managed) emitter.resource(LocationResource, addressOf(location), config, meta);
   else emitter.forget(location);
-  emitBindings(location, emitter);
+  forgetBindings(location, emitter);
   emitGovernance(location, emitter);
 }
 

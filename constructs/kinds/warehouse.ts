@@ -1,7 +1,9 @@
 import { addressOf } from '../../model/addresses';
 import { sortedBy } from '../../model/common/text';
 import type { Warehouse } from '../../model/kinds/warehouse';
-import { emitPermissions } from '../parts/permissions';
+import { keepsItsOwner } from '../../workspace/live/settings/wanted';
+import { isOverridden } from '../parts/lifecycle';
+import { emitPermissions, permissionsAddress } from '../parts/permissions';
 import { warehouseId } from '../parts/references';
 import { SqlEndpoint } from '../terraform/bindings';
 import type { Emitter } from '../terraform/emitter';
@@ -22,7 +24,11 @@ export function emitWarehouse(warehouse: Warehouse, emitter: Emitter): void {
       maxNumClusters: warehouse.maxClusters,
       tags: customTags.length > 0 ? { customTags } : undefined,
     };
-    emitter.resource(SqlEndpoint, addressOf(warehouse), config, { importId: warehouse.id });
+    // In the place of the last tag, the provider would send one with no key. The runner removes it.
+    const isRunners = customTags.length === 0 && !isOverridden(warehouse, 'tags', emitter);
+    const lifecycle = { ignore_changes: isRunners ? ['tags'] : undefined };
+    emitter.resource(SqlEndpoint, addressOf(warehouse), config, { importId: warehouse.id, lifecycle });
   } else emitter.forget(warehouse);
-  emitPermissions(warehouse, { sqlEndpointId: warehouseId(emitter, warehouse.name) }, emitter);
+  if (keepsItsOwner(warehouse)) emitter.forgetAddress(permissionsAddress(warehouse));
+  else emitPermissions(warehouse, { sqlEndpointId: warehouseId(emitter, warehouse.name) }, emitter);
 }

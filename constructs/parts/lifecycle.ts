@@ -50,6 +50,11 @@ export function commonMeta(object: Owned, { estate }: Emitter, after: Meta['depe
   };
 }
 
+/** Whether a construct sets this argument of the object's resource itself. */
+export function isOverridden(object: Named, argument: string, { overrides }: Emitter): boolean {
+  return overrides.some(({ address, path }) => address === addressOf(object) && path.split('.')[0] === argument);
+}
+
 /** Of the external location that covers a path. */
 export function locationOf(path: string | undefined, { estate }: Emitter): string | undefined {
   if (path === undefined) return undefined;

@@ -11,9 +11,11 @@ import { OUTLETS_FILE } from '../../workspace/runner/wanted-files';
 import { shareGrantsAddress } from '../kinds/sharing';
 import { permissionsAddress } from '../parts/permissions';
 import { runs, whenever } from '../parts/runner-tasks';
+import { emitSharedTables } from '../parts/shared-tables';
 import type { Emitter } from '../terraform/emitter';
 import { hclString, reference } from '../terraform/escape';
 import { emitRecord } from './record';
+import { emitSettingsTasks } from './settings';
 
 /** The tasks before and after the provider's changes to shares, dashboards and alerts: see `workspace/runner/outlets.ts`. */
 
@@ -45,10 +47,8 @@ function wantedOf(outlet: Outlet, estate: Estate): WantedOutlet {
   return { readers, shows: outlet.embedCredentials ? digest(outlet.document) : undefined };
 }
 
-export function emitOutletTasks(emitter: Emitter): void {
-  const { estate, part, escape, resources } = emitter;
-  const outlets: Outlet[] = [...part.own.shares.values(), ...part.own.dashboards.values(), ...part.own.alerts.values()];
-  if (outlets.length === 0) return;
+function emitReaderTasks(outlets: Outlet[], phases: string[], settings: string[], emitter: Emitter): void {
+  const { estate, escape, resources } = emitter;
   const entries = sortedBy(
     outlets.map((outlet) => [keyOf(outlet.kind, outlet.name), outlet] as const),
     ([key]) => key,
@@ -67,11 +67,7 @@ export function emitOutletTasks(emitter: Emitter): void {
       emitter,
     );
   };
-  emitter.data(
-    OUTLET_TASKS.before,
-    { triggers_replace: triggers, provisioner: task() },
-    { dependsOn: [resources.has(PHASES.open) ? PHASES.open : undefined] },
-  );
+  emitter.data(OUTLET_TASKS.before, { triggers_replace: triggers, provisioner: task() }, { dependsOn: phases });
   const ids = entries.map(([key, outlet]) => [
     escape.key(key),
     reference(`${addressOf(outlet)}.${outlet.kind === 'share' ? 'name' : 'id'}`),
@@ -88,6 +84,16 @@ export function emitOutletTasks(emitter: Emitter): void {
       triggers_replace: { ...triggers, ids: Object.fromEntries(ids) as object },
       provisioner: task(`, ids = self.triggers_replace.ids, running = { ${running.join(', ')} }`),
     },
-    { dependsOn: grants.filter((address) => resources.has(address)) },
+    { dependsOn: [...grants, ...settings].filter((address) => resources.has(address)) },
   );
+}
+
+/** The tasks around the provider's own changes. Those that write the record wait for each other. */
+export function emitOutletTasks(emitter: Emitter): void {
+  const { part, resources } = emitter;
+  const outlets: Outlet[] = [...part.own.shares.values(), ...part.own.dashboards.values(), ...part.own.alerts.values()];
+  emitSharedTables(emitter);
+  const phases = resources.has(PHASES.open) ? [PHASES.open] : [];
+  const settings = emitSettingsTasks(outlets.length > 0 ? [OUTLET_TASKS.before] : phases, emitter);
+  if (outlets.length > 0) emitReaderTasks(outlets, phases, settings, emitter);
 }

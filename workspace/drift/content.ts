@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util';
 import { dataSources, normalSpace, spaceKey } from '../../formats/genie';
 import { sqlMeaning } from '../../governance/diff/meaning';
 import { addressOf } from '../../model/addresses';
@@ -23,6 +24,8 @@ import {
 } from '../live/content';
 import { mapLimited } from '../client/limited';
 import type { Reader } from '../live/reader';
+import { PLATFORM, settingsTask } from '../live/settings/units';
+import { keepsItsOwner } from '../live/settings/wanted';
 import { APPLY, type DriftCode, type Finding, type Repair, rerun } from './finding';
 
 const TEXT_LISTS = [
@@ -116,7 +119,9 @@ export class ContentFinder {
     if (object.kind === 'warehouse') {
       const all = await this.once('warehouses', () => listWarehouses(reader));
       const live = all?.find(({ id, name }) => (object.id === undefined ? name === object.title : id === object.id));
-      return all && (live ? { id: live.id, differences: [] } : null);
+      const tags = new Map(live?.tags?.custom_tags?.map(({ key, value = '' }) => [key, value]));
+      const differences = differing({ 'set of tags': object.tags.size === 0 || isDeepStrictEqual(tags, object.tags) });
+      return all && (live ? { id: live.id, differences } : null);
     }
     if (object.kind === 'Genie space') {
       const all = await this.once('spaces', () => reader.attempt('the Genie spaces', () => listSpaces(reader.client)));
@@ -186,7 +191,8 @@ export async function contentDrift(
       principal,
     });
     const again = rerun(addressOf(object));
-    const repair = kind === 'Genie space' ? again : APPLY;
+    const isRunners = kind === 'warehouse' && keepsItsOwner(object);
+    const repair = kind === 'Genie space' ? again : isRunners ? rerun(settingsTask(PLATFORM)) : APPLY;
     const isTheirs = kind === 'warehouse' && !object.managed;
     const found = await finder.find(object);
     if (found === undefined) return [];

@@ -11,6 +11,7 @@ export const DRIFT_CODES = {
   'view-edited': true,
   'permission-added': true,
   'credentials-embedded': true,
+  'setting-opened': true,
   held: false,
   'tag-changed': false,
   missing: false,
@@ -20,6 +21,7 @@ export const DRIFT_CODES = {
   'column-changed': false,
   'key-changed': false,
   'content-edited': false,
+  'setting-changed': false,
   undeclared: false,
 };
 

@@ -9,6 +9,7 @@ import { contentDrift } from './content';
 import { DRIFT_CODES, type Finding } from './finding';
 import { Comparison, missing } from './securable';
 import { serviceDrift } from './services';
+import { settingsDrift } from './settings';
 
 export interface Drift {
   findings: Finding[];
@@ -54,6 +55,7 @@ export async function findDrift(estate: Estate, reader: Reader): Promise<Drift> 
     ...results.flatMap((result) => result.findings),
     ...content,
     ...(await serviceDrift(estate, reader)),
+    ...(await settingsDrift(estate, reader)),
   ];
   return {
     findings: findings.sort(

@@ -85,6 +85,8 @@ export async function serviceDrift({ shares, policies }: Estate, reader: Reader)
   const byKind: Record<Exclude<ObjectKind, DataObject['kind'] | Content['kind'] | 'warehouse'>, Finding[][]> = {
     share: await mapLimited([...shares.values()], (share) => shareDrift(share, reader)),
     policy: await mapLimited([...policies.values()], (policy) => policyDrift(policy, reader)),
+    // `settingsDrift` compares it.
+    recipient: [],
     // These are not compared. They are listed so that a new kind does not compile until it has a row.
     destination: [],
     'metastore assignment': [],
@@ -95,7 +97,6 @@ export async function serviceDrift({ shares, policies }: Estate, reader: Reader)
     'quality checks': [],
     'vector endpoint': [],
     provider: [],
-    recipient: [],
   };
   return Object.values(byKind).flat(2);
 }

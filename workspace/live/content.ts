@@ -13,6 +13,7 @@ export interface LiveWarehouse {
   id: string;
   name: string;
   enable_serverless_compute?: boolean;
+  tags?: { custom_tags?: { key: string; value?: string }[] };
 }
 
 export interface LiveContent extends JsonObject {

@@ -4,6 +4,7 @@ import { listed, unique } from '../../model/common/text';
 import { unless, WorkspaceError } from '../client/errors';
 import { mapLimited } from '../client/limited';
 import { parseMemory } from './memory';
+import { OUTLET_KINDS } from './outlet-kinds';
 import { functionOfPolicy, namesTag } from './plan/cover';
 import { deletion } from './plan/definition-steps';
 import { objectRoute } from './plan/grant-steps';
@@ -11,13 +12,13 @@ import { existsAlready, inWords } from './plan/obstacles';
 import { guardsOn, isPolicy, isTable } from './plan/world';
 import { WorldReader } from './read';
 import type { Session } from './session';
-import { type Environment, environmentOf, nameOf, parentsOf, targetOf } from './wanted';
+import { type Environment, environmentOf, keyOf, nameOf, parentsOf, targetOf, type WantedOutlets } from './wanted';
 
 /**
  * The start and the end of what the runner makes. At the start, the name must be free, because CREATE OR REPLACE would
  * overwrite someone else's object without a word. An apply's own phases delete what leaves the specs, so the end has work
- * only where they do not run, as in `terraform destroy`. The end of a schema or governed tag comes before the provider
- * deletes it.
+ * only where they do not run, as in `terraform destroy`. The end of a schema, governed tag or shared table comes
+ * before the provider deletes it.
  */
 
 export async function claimFunction(name: string, session: Session): Promise<void> {
@@ -71,6 +72,21 @@ export async function dropFunction(
 export async function releaseSchema(name: string, session: Session): Promise<void> {
   const held = holdFunctionIn(name);
   if (await session.findFunction(held)) await session.client.call('DELETE', objectRoute(`function ${held}`));
+}
+
+/** What is in a share cannot be dropped. */
+export async function unshare(
+  table: string,
+  shares: string[],
+  wanted: Environment,
+  outlets: WantedOutlets,
+  session: Session,
+): Promise<void> {
+  const stays = wanted.objects.has(keyOf('table', table));
+  // A share that has left the specs may never have been made, because someone else's has its name.
+  for (const share of shares.filter((name) => !stays || keyOf('share', name) in outlets)) {
+    await unless(OUTLET_KINDS.share.takeAway(share, { readers: [], tables: [table] }, session), 404);
+  }
 }
 
 /** Without its governed tag a policy matches nothing, so the tag stays while any policy over a table names it. */

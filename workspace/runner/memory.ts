@@ -54,6 +54,13 @@ export interface KnownOutlet {
   shows: string[];
 }
 
+/** An object that the provider has made, with the entries that the specs gave each of its settings. */
+export interface KnownSettings {
+  /** Of the task that completes them. */
+  unit: string;
+  given: Record<string, string[]>;
+}
+
 export interface Memory {
   /** The digest that each file was last applied with. An apply takes out those of its stack until it has finished. */
   applied: Map<string, string>;
@@ -64,8 +71,9 @@ export interface Memory {
   holds: Map<string, Hold>;
   suspended: Map<string, Suspension>;
   holdFunctions: Set<string>;
-  /** By kind and name. */
+  /** These two are by kind and name. */
   outlets: Map<string, KnownOutlet>;
+  settings: Map<string, KnownSettings>;
 }
 
 export function memoryText(memory: Memory): string {
@@ -85,6 +93,7 @@ export function parseMemory(text = '{}'): Memory {
     suspended: new Map(stored.suspended),
     holdFunctions: new Set(stored.holdFunctions),
     outlets: new Map(stored.outlets),
+    settings: new Map(stored.settings),
   };
 }
 

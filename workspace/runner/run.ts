@@ -10,22 +10,26 @@ import {
   dropMetricView,
   releaseGovernedTag,
   releaseSchema,
+  unshare,
 } from './lifetimes';
 import { inTurn } from './lock';
 import { runOutletsTask } from './outlets';
 import { Session } from './session';
-import type { OutletsTask, PhaseTask, Task } from './task';
-import { environmentOf } from './wanted';
-import { readEnvironment, readOutlets, wantedIn } from './wanted-files';
+import { runSettingsTask } from './settings';
+import type { PhaseTask, Task } from './task';
+import { type Environment, environmentOf } from './wanted';
+import { outletsOf, readEnvironment, readOutlets, readSettings, wantedIn } from './wanted-files';
 
 function withRecord(
-  { record, first }: PhaseTask | OutletsTask,
+  { record, first }: Pick<PhaseTask, 'record' | 'first'>,
   session: Session,
   action: () => Promise<void>,
 ): Promise<void> {
   if (!record.key) throw new WorkspaceError(`this plan was made before ${first} was applied. Plan again.`);
   return first === undefined ? action() : inTurn(record.folder, action, session.log);
 }
+
+const ownStack = (): Environment => environmentOf(new Map([['', wantedIn('.')]]));
 
 /** Every task can be run twice with the same result. */
 async function perform(task: Task, isRemoval: boolean, session: Session): Promise<void> {
@@ -34,10 +38,12 @@ async function perform(task: Task, isRemoval: boolean, session: Session): Promis
     case 'change':
     case 'open':
       return withRecord(task, session, () =>
-        converge(task, readEnvironment(task, '.'), readOutlets(task, '.'), session),
+        converge(task, readEnvironment(task, '.'), readOutlets(task.first, '.'), session),
       );
     case 'outlets':
-      return withRecord(task, session, () => runOutletsTask(task, readOutlets(task, '.'), session));
+      return withRecord(task, session, () => runOutletsTask(task, readOutlets(task.first, '.', task.digest), session));
+    case 'settings':
+      return withRecord(task, session, () => runSettingsTask(task, readSettings(task, '.'), session));
     case 'genie space':
       return applyGenieSpace(task, session);
     case 'own metric view':
@@ -48,13 +54,16 @@ async function perform(task: Task, isRemoval: boolean, session: Session): Promis
       return session.makeFolder(task.folder);
     case 'own function':
       if (task.managed && isRemoval) {
-        await dropFunction(task.function, task.catalogs, environmentOf(new Map([['', wantedIn('.')]])), session);
+        await dropFunction(task.function, task.catalogs, ownStack(), session);
       } else if (task.managed && !task.adopt) await claimFunction(task.function, session);
       return;
     case 'own governed tag':
       return task.managed ? releaseGovernedTag(task.tag, task.catalogs, session) : undefined;
     case 'own schema':
       return task.managed ? releaseSchema(task.schema, session) : undefined;
+    case 'own shared table':
+      if (task.managed) await unshare(task.table, task.shares, ownStack(), outletsOf(task.environment, '.'), session);
+      return;
     case 'own genie space':
       return trashGenieSpace(task.key, task.folder, session);
     default:

@@ -34,6 +34,13 @@ export interface OutletsTask extends Pick<PhaseTask, 'first' | 'digest' | 'recor
   running?: Record<string, boolean>;
 }
 
+/** Runs before the provider changes some objects, or after. What their settings are to be stands in a file. */
+export interface SettingsTask extends Pick<PhaseTask, 'first' | 'digest' | 'values' | 'record'> {
+  do: 'settings';
+  /** See `live/settings/units.ts`. */
+  unit: string;
+}
+
 export interface GenieTask {
   do: 'genie space';
   /** project/environment/name */
@@ -58,6 +65,7 @@ export type LifetimeTask =
   | { do: 'own metric view'; view: string; managed: boolean; adopt?: boolean }
   | { do: 'own governed tag'; tag: string; managed: boolean; catalogs: string[] }
   | { do: 'own schema'; schema: string; managed: boolean }
+  | { do: 'own shared table'; table: string; managed: boolean; shares: string[]; environment: string }
   | { do: 'own genie space'; key: string; folder: string };
 
-export type Task = PhaseTask | OutletsTask | GenieTask | FolderTask | LifetimeTask;
+export type Task = PhaseTask | OutletsTask | SettingsTask | GenieTask | FolderTask | LifetimeTask;

@@ -2,8 +2,9 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { contentStackOf } from '../../model/addresses';
 import { WorkspaceError } from '../client/errors';
-import type { OutletsTask, PhaseTask } from './task';
-import { digestOf, type Environment, environmentOf, type WantedOutlets } from './wanted';
+import type { WantedSettings } from '../live/settings/setting';
+import type { PhaseTask, SettingsTask } from './task';
+import { digestOf, type Environment, environmentOf, type WantedOutlets, withValues } from './wanted';
 
 /** The files that synth wrote for the runner. A stack of a split also reads those of the stacks beside it. */
 
@@ -13,6 +14,7 @@ export const WANTED_FOLDER = 'wanted';
 export const STACKS_FILE = 'stacks.json';
 /** In the stack that has shares, dashboards or alerts. */
 export const OUTLETS_FILE = 'outlets.json';
+export const settingsFile = (unit: string): string => `settings/${unit}.json`;
 
 const textIn = (file: string): string => fs.readFileSync(file, 'utf8').replaceAll('\r\n', '\n');
 
@@ -48,11 +50,23 @@ export function readEnvironment({ stack, first, digest, values }: PhaseTask, fol
   return environmentOf(files, values);
 }
 
-export function readOutlets(task: PhaseTask | OutletsTask, folder: string): WantedOutlets {
-  const { first } = task;
+/** @param digest of the file, where the plan has it */
+export function readOutlets(first: string | undefined, folder: string, digest?: string): WantedOutlets {
   const own = first === undefined ? path.join(folder, 'lakeform') : beside(folder, contentStackOf(first), 'lakeform');
   const file = path.join(own, OUTLETS_FILE);
   const text = fs.existsSync(file) ? textIn(file) : '{}';
-  if (task.do === 'outlets') requireAsPlanned([text], task.digest);
+  if (digest !== undefined) requireAsPlanned([text], digest);
   return JSON.parse(text) as WantedOutlets;
+}
+
+/** For a task that is read from state, and so cannot say whether its environment is split now. */
+export function outletsOf(environment: string, folder: string): WantedOutlets {
+  const isSplit = fs.existsSync(path.join(folder, '..', environment, 'lakeform', STACKS_FILE));
+  return readOutlets(isSplit ? environment : undefined, folder);
+}
+
+export function readSettings({ unit, digest, values }: SettingsTask, folder: string): Map<string, WantedSettings> {
+  const text = textIn(path.join(folder, 'lakeform', settingsFile(unit)));
+  requireAsPlanned([text], digest);
+  return new Map(Object.entries(JSON.parse(withValues(text, values)) as Record<string, WantedSettings>));
 }

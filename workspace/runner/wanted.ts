@@ -160,6 +160,13 @@ export function digestOf(texts: readonly string[]): string {
 /** Stands in a file for a value that only Terraform knows, which a program put into a construct's props. */
 export const placeholder = (index: number): string => `<<lakeform value ${index}>>`;
 
+export function withValues(text: string, values: readonly string[] = []): string {
+  return values.reduce(
+    (rest, value, index) => rest.split(placeholder(index)).join(JSON.stringify(value).slice(1, -1)),
+    text,
+  );
+}
+
 /**
  * @param files for each stack, in the order in which they are applied, the text of each of its files
  * @param values what the placeholders stand for
@@ -168,11 +175,7 @@ export function environmentOf(
   files: ReadonlyMap<string, ReadonlyMap<string, string>>,
   values: readonly string[] = [],
 ): Environment {
-  const filled = (text: string): string =>
-    values.reduce(
-      (rest, value, index) => rest.split(placeholder(index)).join(JSON.stringify(value).slice(1, -1)),
-      text,
-    );
+  const filled = (text: string): string => withValues(text, values);
   const environment: Environment = { objects: new Map(), stacks: new Map(), homes: new Map() };
   const { objects, stacks, homes } = environment;
   for (const [stack, texts] of files) {

@@ -1,5 +1,5 @@
 import { invalid, missing, Refusal } from './errors';
-import type { Json } from './json';
+import { asObject, asObjects, type Json } from './json';
 import {
   type Catalog,
   DEPLOYER,
@@ -86,10 +86,14 @@ export function newSchemaObject(state: State, [catalog, schema, name = '']: stri
   return { ...newSecurable([catalog_name, schema_name], name), catalog_name, schema_name };
 }
 
+function withServerProperties({ options: { serverProperties } }: State, fields: Json): Json {
+  return serverProperties ? { ...fields, properties: { ...serverProperties, ...asObject(fields.properties) } } : fields;
+}
+
 export function createCatalog(state: State, name: string, fields: Json = {}): Catalog {
   if (BUILT_IN_CATALOGS.includes(name.toLowerCase())) throw invalid(`The catalog name '${name}' is reserved.`);
   const catalog = addSecurable(state, 'catalog', {
-    ...fields,
+    ...withServerProperties(state, fields),
     ...newSecurable([], name),
     catalog_type: fields.share_name ? 'DELTASHARING_CATALOG' : 'MANAGED_CATALOG',
     isolation_mode: 'OPEN',
@@ -102,7 +106,7 @@ export function createSchema(state: State, catalog: string, name: string, fields
   if (name.toLowerCase() === 'information_schema') throw invalid(`The schema name '${name}' is reserved.`);
   const catalog_name = getSecurable(state, 'catalog', catalog).name;
   const schema = { ...fields, ...newSecurable([catalog_name], name), catalog_name, schema_id: state.nextUuid() };
-  return addSecurable(state, 'schema', schema);
+  return addSecurable(state, 'schema', { ...schema, ...withServerProperties(state, fields) });
 }
 
 export const childrenOf = <T extends SecurableType>(state: State, type: T, parent: Securable) =>
@@ -130,6 +134,10 @@ export function dropSecurable(state: State, type: SecurableType, name: string, f
     }
     for (const child of children) dropSecurable(state, childType, child.full_name);
   }
+  const share = [...state.shares.values()].find(({ objects }) =>
+    asObjects(objects).some((object) => type === 'table' && object.name === securable.full_name),
+  );
+  if (share) throw new Refusal(400, 'INVALID_STATE', `${name} is in the share ${share.name}, so it cannot be deleted.`);
   if (type === 'table') dropForeignKeysTo(state, getSecurable(state, type, name));
   for (const [key] of policiesOn(state, type, securable.full_name)) state.policies.delete(key);
   collection(state, type).delete(securable.full_name);

@@ -8,7 +8,10 @@ import { objectRoutes, update } from './unity-catalog';
 function sharedObject(state: State, written: Json): Json {
   const table = getSecurable(state, 'table', required(written, 'name'));
   const isView = table.table_type === 'VIEW';
-  if (isView !== (written.data_object_type === 'VIEW')) throw invalid(`${table.full_name} has another type.`);
+  // No source says whether a materialized view or streaming table is refused as a TABLE.
+  if (written.data_object_type !== table.table_type && (isView || written.data_object_type !== 'TABLE')) {
+    throw invalid(`${table.full_name} has another type.`);
+  }
   if (table.row_filter || table.columns.some(({ mask }) => mask)) {
     throw invalid(`${table.full_name} has a row filter or a mask, and cannot be shared.`);
   }

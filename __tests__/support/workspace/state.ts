@@ -17,6 +17,10 @@ export interface Options {
   pageSize?: number;
   /** With `false` no socket is opened: `url` is empty, and only `handle` reaches the workspace. */
   listen?: boolean;
+  /** As in Free Edition: the metastore has no root, so a catalog that is made through the API needs its own. */
+  defaultStorage?: boolean;
+  /** What the server adds to the properties of each new catalog and schema. */
+  serverProperties?: Record<string, string>;
 }
 
 export interface Securable {

@@ -1,9 +1,9 @@
 import { invalid } from './errors';
-import { asObject, asObjects, omit, required } from './json';
+import { asList, asObject, asObjects, omit, required } from './json';
 import { type Call, type Routes, UC } from './routing';
 import { addSecurable, getSecurable, newSecurable, securableType } from './securables';
 import { WORKSPACE_ID } from './state';
-import { objectRoutes } from './unity-catalog';
+import { objectRoutes, update } from './unity-catalog';
 
 const IDENTITIES = ['aws_iam_role', 'azure_managed_identity', 'databricks_gcp_service_account'];
 
@@ -21,15 +21,39 @@ function createCredential(call: Call) {
   return addSecurable(state, 'storage_credential', credential);
 }
 
+const folder = (url: unknown) => String(url).replace(/\/?$/, '/');
+
 function createLocation(call: Call) {
   const { state, body } = call;
   getSecurable(state, 'storage_credential', required(body, 'credential_name'));
-  const folder = (url: unknown) => String(url).replace(/\/?$/, '/');
   const own = folder(required(body, 'url'));
   for (const { name, url } of state.externalLocations.values()) {
     if (own.startsWith(folder(url)) || folder(url).startsWith(own)) throw invalid(`The url overlaps with '${name}'.`);
   }
   return addSecurable(state, 'external_location', newObject(call));
+}
+
+/** An identity counts as a change even if it is the same. */
+function updateCredential(call: Call) {
+  const { state, params, body } = call;
+  const isUsed = [...state.externalLocations.values()].some(({ credential_name }) => credential_name === params.name);
+  if (isUsed && !body.force && IDENTITIES.some((field) => body[field])) {
+    throw invalid('The credential has dependents; an identity needs the force option.');
+  }
+  return update(call, 'storage_credential');
+}
+
+function updateLocation(call: Call) {
+  const { state, params, body } = call;
+  const own = folder(getSecurable(state, 'external_location', params.name).url);
+  const paths = [
+    ...[...state.catalogs.values(), ...state.schemas.values()].map(({ storage_root }) => storage_root),
+    ...[...state.tables.values(), ...state.volumes.values()].map(({ storage_location }) => storage_location),
+  ];
+  if (body.url && folder(body.url) !== own && !body.force && paths.some((path) => folder(path).startsWith(own))) {
+    throw invalid('The location has dependents; a new url needs the force option.');
+  }
+  return update(call, 'external_location');
 }
 
 function bind({ state, params, body }: Call) {
@@ -46,13 +70,18 @@ const assign = ({ state, body }: Call) => void (state.metastoreId = required(bod
 export const storageRoutes: Routes = {
   ...objectRoutes('storage_credential'),
   [`POST ${UC}/storage-credentials`]: createCredential,
+  [`PATCH ${UC}/storage-credentials/:name`]: updateCredential,
   ...objectRoutes('external_location'),
   [`POST ${UC}/external-locations`]: createLocation,
+  [`PATCH ${UC}/external-locations/:name`]: updateLocation,
 
   [`GET ${UC}/bindings/:type/:name`]: bind,
   [`PATCH ${UC}/bindings/:type/:name`]: bind,
-  [`PATCH ${UC}/workspace-bindings/catalogs/:name`]: ({ state, params }) =>
-    void getSecurable(state, 'catalog', params.name),
+  [`PATCH ${UC}/workspace-bindings/catalogs/:name`]: (call) => {
+    const binding_type = 'BINDING_TYPE_READ_WRITE';
+    const add = asList(call.body.assign_workspaces).map((workspace_id) => ({ workspace_id, binding_type }));
+    bind({ ...call, params: { ...call.params, type: 'catalog' }, body: { add } });
+  },
 
   [`GET ${UC}/current-metastore-assignment`]: ({ state }) => ({
     metastore_id: state.metastoreId,

@@ -1,4 +1,4 @@
-import { invalid } from './errors';
+import { invalid, Refusal } from './errors';
 import { accountPrincipal } from './identity';
 import { checkEnum, type Json, omit, optional, pick, required } from './json';
 import { page } from './paging';
@@ -13,7 +13,7 @@ import {
   newSchemaObject,
   type SecurableType,
 } from './securables';
-import type { Table, Volume } from './state';
+import { type State, type Table, type Volume, WORKSPACE_ID } from './state';
 
 const CONTAINER_FIELDS = ['comment', 'properties', 'storage_root'];
 
@@ -60,9 +60,20 @@ function renameVolume({ state }: Call, volume: Volume, newName: string): void {
   state.volumes.set(full_name, Object.assign(volume, { name, full_name }));
 }
 
+/** What is isolated can be used only from a workspace that is bound to it. */
+function reach(state: State, type: SecurableType, name: string) {
+  const securable = getSecurable(state, type, name);
+  const isIsolated = 'isolation_mode' in securable && String(securable.isolation_mode).endsWith('ISOLATED');
+  if (isIsolated && !state.bindings.get(securable)?.has(String(WORKSPACE_ID))) {
+    throw new Refusal(403, 'PERMISSION_DENIED', `${name} is not accessible in this workspace.`);
+  }
+  return securable;
+}
+
 export function update(call: Call, type: SecurableType) {
   const { state, params, body } = call;
-  const securable = getSecurable(state, type, params.name);
+  const securable = reach(state, type, params.name);
+  if (type === 'schema' && Object.keys(body).length === 0) throw invalid('Nothing to update.');
   const prefix = type === 'catalog' ? '' : 'ISOLATION_MODE_';
   checkEnum(body, 'isolation_mode', [`${prefix}OPEN`, `${prefix}ISOLATED`]);
   checkEnum(body, 'enable_predictive_optimization', ['ENABLE', 'DISABLE', 'INHERIT']);
@@ -80,7 +91,7 @@ function inSchema<T extends SecurableType>({ state, query }: Call, type: T) {
 }
 
 export const objectRoutes = (type: SecurableType, base = `${UC}/${type.replace('_', '-')}s`): Routes => ({
-  [`GET ${base}/:name`]: ({ state, params }) => getSecurable(state, type, params.name),
+  [`GET ${base}/:name`]: ({ state, params }) => reach(state, type, params.name),
   [`PATCH ${base}/:name`]: (call) => update(call, type),
   [`DELETE ${base}/:name`]: ({ state, params, query }) =>
     dropSecurable(state, type, params.name, query.force === 'true'),
@@ -88,6 +99,9 @@ export const objectRoutes = (type: SecurableType, base = `${UC}/${type.replace('
 
 function newCatalog({ state, body }: Call) {
   if (body.provider_name) getSecurable(state, 'provider', required(body, 'provider_name'));
+  else if (state.options.defaultStorage && !body.storage_root) {
+    throw new Refusal(400, 'INVALID_STATE', 'The metastore has no storage root. Make the catalog in the UI.');
+  }
   const fields = pick(body, [...CONTAINER_FIELDS, 'options', 'provider_name', 'share_name']);
   return createCatalog(state, required(body, 'name'), fields);
 }

@@ -1,5 +1,5 @@
 import { found, invalid, taken } from './errors';
-import { checkEnum, type Json, required } from './json';
+import { asObject, asObjects, checkEnum, type Json, required } from './json';
 import { page } from './paging';
 import type { Routes } from './routing';
 import { DEPLOYER, type State, type Warehouse } from './state';
@@ -24,6 +24,7 @@ export function saveWarehouse(state: State, fields: Json, id = state.nextHex(16)
   required(fields, 'cluster_size');
   checkEnum(fields, 'cluster_size', [...SIZES, '5X-Large']);
   checkEnum(fields, 'warehouse_type', ['PRO', 'CLASSIC']);
+  for (const tag of asObjects(asObject(fields.tags).custom_tags)) required(tag, 'key');
   if ([...state.warehouses.values()].some((other) => other.name === name && other.id !== id)) {
     throw taken(`A SQL warehouse with the name '${name}' already exists.`);
   }

@@ -17,3 +17,5 @@ catalogs:
   ${catalog}:
     description: The data of my_project (${env})
     owner: data-platform
+    # With Default Storage, as in Free Edition, the API makes no catalog. Make it in Catalog Explorer, and add:
+    # adopt: true
