@@ -7,6 +7,7 @@ import { RULES } from '../governance/rules';
 import { CODES } from '../model/codes';
 import { type JsonObject, listOf, objectOf, objectsOf, textOf } from '../model/common/json';
 import { unique } from '../model/common/text';
+import { UNCHECKED } from '../model/unchecked';
 import { BELIEFS } from '../workspace/doctor/beliefs';
 
 /** Writes the pages under docs/ that come from the code. A test fails when they are stale. */
@@ -31,6 +32,7 @@ function branches(schema: JsonObject): JsonObject[] {
 
 function typeOf(schema: JsonObject): string {
   const names = branches(schema).flatMap((branch) => {
+    if (branch.pattern === UNCHECKED.source) return ['`unchecked` and another word'];
     const words = listOf(branch.enum ?? (branch.const === undefined ? [] : [branch.const]));
     if (words.length > 0) return words.map((word) => `\`${textOf(word)}\``);
     const types = [branch.type].flat().flatMap((type) => textOf(type) ?? []);

@@ -40,7 +40,6 @@ const QUICK_STARTS: Env = {
   TF_DISABLE_PLUGIN_TLS: '1',
   // Node would parse every certificate, and the loopback workspace needs none.
   NODE_EXTRA_CA_CERTS: undefined,
-  NODE_OPTIONS: `${process.env.NODE_OPTIONS ?? ''} --require ${JSON.stringify(join(__dirname, 'quick-node.js'))}`,
 };
 
 const entriesOf = (folder: string) => (fs.existsSync(folder) ? fs.readdirSync(folder) : []);

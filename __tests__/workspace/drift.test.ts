@@ -142,3 +142,15 @@ test('--live adds real grants and group members to access and audit', async () =
     unknown: expect.arrayContaining([expect.stringContaining('Partial: the grants on raw')]),
   });
 });
+
+test('the tables that a pipeline keeps for itself are no drift', async () => {
+  const deployment = (await Deployment.start()).write('');
+  const id = '0a1b2c3d_0a1b_0a1b_0a1b_0a1b2c3d4e5f';
+  const tables = [`__materialization_mat_${id}_t_1`, `event_log_${id}`, 'event_log_of_mine'];
+  ['CREATE CATALOG c', 'CREATE SCHEMA c.s'].forEach(deployment.workspace.sql);
+  for (const name of tables) deployment.workspace.sql(`CREATE TABLE c.s.${name} (id int)`);
+  const { drift } = await jsonOf(deployment, 'drift');
+  expect(drift.filter(({ securable }) => securable.startsWith('c.s.'))).toMatchObject([
+    { code: 'undeclared', securable: 'c.s.event_log_of_mine' },
+  ]);
+});

@@ -1,5 +1,6 @@
 import { compare } from '../../model/common/text';
 import { type DataObject, type Estate, objectsWith, securables } from '../../model/estate';
+import { isPipelineInternal } from '../../model/kinds/pipeline';
 import { columnNamed } from '../../model/names';
 import { securableType } from '../../model/privileges';
 import { listChildren, readSecurable } from '../live/catalog';
@@ -28,7 +29,8 @@ async function compareObject(object: DataObject, declared: ReadonlySet<string>, 
   // What else an unmanaged catalog or schema holds is its owner's business.
   const children =
     object.managed && (object.kind === 'catalog' || object.kind === 'schema') ? await listChildren(reader, object) : [];
-  for (const { kind, name } of children.filter((child) => !declared.has(`${child.kind} ${child.name}`))) {
+  for (const { kind, name } of children) {
+    if (declared.has(`${kind} ${name}`) || (kind === 'table' && isPipelineInternal(name))) continue;
     findings.push({
       code: 'undeclared',
       securable: name,
