@@ -28,5 +28,4 @@ export const GovernedTagResource: Binding<cdktf.TagPolicyConfig> = 'TagPolicy';
 export const VectorSearchEndpoint: Binding<cdktf.VectorSearchEndpointConfig> = 'VectorSearchEndpoint';
 export const VectorSearchIndex: Binding<cdktf.VectorSearchIndexConfig> = 'VectorSearchIndex';
 export const VolumeResource: Binding<cdktf.VolumeConfig> = 'Volume';
-export const WorkspaceBinding: Binding<cdktf.WorkspaceBindingConfig> = 'WorkspaceBinding';
 export const WorkspaceFile: Binding<cdktf.WorkspaceFileConfig> = 'WorkspaceFile';
