@@ -96,7 +96,7 @@ export const BELIEFS: readonly Belief[] = [
     belief: 'The tags of a column follow it when it is renamed.',
     safeSide: 'A table is held for the rename where a policy matches those tags. Tags that are lost are set again.',
     method: 'It renames a tagged column, and reads its tags.',
-    async attempt(scratch) {
+    async attempt(scratch: Scratch): Promise<string | undefined> {
       const table = await makeTable(scratch, 'tagged');
       await tag(scratch, 'tagged.a', 'lakeform_trial');
       await scratch.sql(`ALTER TABLE ${table} RENAME COLUMN a TO renamed`);
@@ -111,7 +111,7 @@ export const BELIEFS: readonly Belief[] = [
     safeSide:
       'A function is replaced only when it differs, and then gets the grants and the owner of the specs again. Grants that others made on it may be lost.',
     method: 'It grants a function to `account users`, hands it to them, replaces it, and reads both.',
-    async attempt(scratch) {
+    async attempt(scratch: Scratch): Promise<string | undefined> {
       const { client, schema } = scratch;
       const define = (value: number): Promise<unknown> =>
         scratch.sql(`CREATE OR REPLACE FUNCTION ${inSql(scratch, 'replaced')}() RETURNS int RETURN ${value}`);
@@ -133,7 +133,7 @@ export const BELIEFS: readonly Belief[] = [
     safeSide:
       'The query is put in the order of `columns`. Where its order is unknown, that is done for a table with a filter, a mask or column tags.',
     method: 'It makes a materialized view whose query gives two columns the other way round, and reads one.',
-    async attempt(scratch) {
+    async attempt(scratch: Scratch): Promise<string | undefined> {
       const view = inSql(scratch, 'ordered');
       await scratch.sql(`CREATE MATERIALIZED VIEW ${view} (a string, b string) AS SELECT 'b' AS b, 'a' AS a`);
       const value = (await scratch.sql(`SELECT a FROM ${view}`))[0]?.[0];
@@ -147,7 +147,7 @@ export const BELIEFS: readonly Belief[] = [
     safeSide: "`validate` warns where a pipeline's table has a filter or mask, and its schema or catalog has readers.",
     method:
       'It makes a masked materialized view, and reads each table that appears beside it. It reads as you, their owner, and so may find more than a reader would.',
-    async attempt(scratch) {
+    async attempt(scratch: Scratch): Promise<string | undefined> {
       const [use, secret] = [inSql(scratch, 'hide'), 'in the clear'];
       await scratch.sql(`CREATE FUNCTION ${use}(a string) RETURNS string RETURN 'hidden'`);
       const view = inSql(scratch, 'stored');
@@ -169,7 +169,7 @@ export const BELIEFS: readonly Belief[] = [
     belief: 'A tag key may hold `/`.',
     safeSide: '`validate` refuses such a key.',
     method: 'It sets such a tag on a column.',
-    async attempt(scratch) {
+    async attempt(scratch: Scratch): Promise<string | undefined> {
       await makeTable(scratch, 'slashed');
       return refusalOf(tag(scratch, 'slashed.a', 'lakeform/trial'));
     },
