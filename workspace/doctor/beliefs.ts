@@ -1,8 +1,11 @@
 import { objectName } from '../../formats/sql/clauses';
+import { EVERYONE } from '../../model/kinds/principal';
 import type { LiveFunction, LiveTable } from '../client/api';
 import { type Client, path, UC } from '../client/client';
 import { hasStatus, WorkspaceError } from '../client/errors';
 import { StatementError } from '../client/statements';
+import { argumentsOf } from '../live/catalog';
+import { TAGS } from '../runner/plan/tag-steps';
 
 /** What safety rests on and no source confirms. `doctor --trial` tries each, and `docs/reference/beliefs.md` lists them. */
 
@@ -23,9 +26,6 @@ export interface Belief {
   /** Gives what speaks against the belief, if anything does. It throws when it cannot tell. */
   attempt(scratch: Scratch): Promise<string | undefined>;
 }
-
-const TAGS = `${UC}/entity-tag-assignments`;
-const EVERYONE = 'account users';
 
 const inSql = ({ schema }: Scratch, name: string): string => objectName(`${schema}.${name}`);
 
@@ -65,10 +65,7 @@ async function renameUnderGuard(
   const { row_filter: filter, columns = [] } = await read<LiveTable>(scratch, 'tables', name);
   const guard = filter ?? columns.find(({ mask }) => mask)?.mask;
   if (!guard) return 'it is gone after the rename';
-  const given = (guard.input_arguments ?? guard.using_arguments)?.map(({ column }) => column);
-  return (given ?? guard.input_column_names ?? guard.using_column_names)?.includes('renamed')
-    ? undefined
-    : 'it does not name the renamed column';
+  return argumentsOf(guard).includes('renamed') ? undefined : 'it does not name the renamed column';
 }
 
 function tag({ client, schema }: Scratch, column: string, tag_key: string): Promise<unknown> {
@@ -117,12 +114,12 @@ export const BELIEFS: readonly Belief[] = [
         scratch.sql(`CREATE OR REPLACE FUNCTION ${inSql(scratch, 'replaced')}() RETURNS int RETURN ${value}`);
       const grants = path(`${UC}/permissions/function`, `${schema}.replaced`);
       await define(1);
-      await client.call('PATCH', grants, { changes: [{ principal: EVERYONE, add: ['EXECUTE'] }] });
-      await client.call('PATCH', path(`${UC}/functions`, `${schema}.replaced`), { owner: EVERYONE });
+      await client.call('PATCH', grants, { changes: [{ principal: EVERYONE.id, add: ['EXECUTE'] }] });
+      await client.call('PATCH', path(`${UC}/functions`, `${schema}.replaced`), { owner: EVERYONE.id });
       await define(2);
       const lost = [
         ...((await client.list(grants, 'privilege_assignments')).length > 0 ? [] : ['its grant']),
-        ...((await read<LiveFunction>(scratch, 'functions', 'replaced')).owner === EVERYONE ? [] : ['its owner']),
+        ...((await read<LiveFunction>(scratch, 'functions', 'replaced')).owner === EVERYONE.id ? [] : ['its owner']),
       ];
       return lost.length > 0 ? `it lost ${lost.join(' and ')}` : undefined;
     },
